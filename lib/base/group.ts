@@ -1,0 +1,15 @@
+/** Items ordered by key: those with key k are `items` from `first[k]` up to `first[k + 1]`. */
+export interface Groups {
+  readonly first: Int32Array;
+  readonly items: Int32Array;
+}
+
+/** Groups the indices of `keys` by their keys, keeping their order: a counting sort. */
+export function groupByKey(keys: Int32Array, keyCount: number): Groups {
+  const cursor = new Int32Array(keyCount + 2);
+  for (let i = 0; i < keys.length; i++) cursor[keys[i] + 2]++;
+  for (let key = 2; key < cursor.length; key++) cursor[key] += cursor[key - 1];
+  const items = new Int32Array(keys.length);
+  for (let i = 0; i < keys.length; i++) items[cursor[keys[i] + 1]++] = i;
+  return { first: cursor.subarray(0, keyCount + 1), items };
+}

@@ -1,0 +1,32 @@
+/** A report from long work. */
+export interface Progress {
+  /** What is being done, such as "Decoding". */
+  readonly task: string;
+  /** Steps finished so far. */
+  readonly done: number;
+  /** Steps in all, where that is known. */
+  readonly total?: number;
+  /** A figure worth showing, such as the latest dev BLEU. */
+  readonly note?: string;
+}
+
+/** Where warnings go. */
+export interface WarningOptions {
+  /** Receives each warning. The default prints it to standard error. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** Options that all long work takes. None of them changes a result. */
+export interface RunOptions extends WarningOptions {
+  /** The default is one for each core, or 1 where Deno may not read Coppice's own files. */
+  readonly threads?: number;
+  /** Stops the work, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Receives reports as the work goes on. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export function warn({ onWarning }: WarningOptions, message: string): void {
+  if (onWarning === undefined) console.error(`warning: ${message}`);
+  else onWarning(message);
+}
