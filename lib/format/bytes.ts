@@ -1,0 +1,92 @@
+import { InputError, located } from "../base/errors.ts";
+
+/** The path that stands for standard input. */
+export const STANDARD_INPUT = "-";
+
+const CHUNK_BYTES = 1 << 18;
+
+/** What messages call a path. */
+export function displayName(path: string): string {
+  return path === STANDARD_INPUT ? "standard input" : path;
+}
+
+/** Restates a failure of the file system as an input error that names the file. */
+export function fileError(error: unknown, file: string): unknown {
+  if (error instanceof Deno.errors.NotFound) {
+    return new InputError("no such file or folder", { file });
+  }
+  const systemMessage = error instanceof Error && /^(.*?) \(os error \d+\)/.exec(error.message);
+  if (systemMessage) return new InputError(systemMessage[1].toLowerCase(), { file });
+  return located(error, { file });
+}
+
+async function* rawChunks(path: string): AsyncGenerator<Uint8Array> {
+  using file = path === STANDARD_INPUT ? undefined : await Deno.open(path);
+  while (true) {
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    const length = await (file ?? Deno.stdin).read(chunk);
+    if (length === null) return;
+    yield length < CHUNK_BYTES / 2 ? chunk.slice(0, length) : chunk.subarray(0, length);
+  }
+}
+
+export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0];
+  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return whole;
+}
+
+/** The start of a stream, and the whole stream again. */
+export interface Peeked {
+  readonly head: Uint8Array;
+  readonly chunks: AsyncGenerator<Uint8Array>;
+}
+
+/** Looks at the first `length` bytes or more, fewer only if the stream ends. */
+export async function peek(source: AsyncGenerator<Uint8Array>, length: number): Promise<Peeked> {
+  let head: Uint8Array = new Uint8Array(0);
+  while (head.length < length) {
+    const next = await source.next();
+    if (next.done) break;
+    head = head.length === 0 ? next.value : concatenate([head, next.value]);
+  }
+  async function* again(): AsyncGenerator<Uint8Array> {
+    try {
+      yield head;
+      yield* source;
+    } finally {
+      await source.return(undefined);
+    }
+  }
+  return { head, chunks: again() };
+}
+
+async function* gunzip(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
+  // Unlike DecompressionStream, zlib reads the several members that `cat a.gz b.gz` makes.
+  const [{ createGunzip }, { pipeline }] = await Promise.all([
+    import("node:zlib"),
+    import("node:stream"),
+  ]);
+  try {
+    // The callback has nothing to do: a failure also ends the iteration.
+    yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  } catch (error) {
+    const fromZlib = error instanceof Error && "code" in error && /^Z_/.test(String(error.code));
+    throw fromZlib ? new InputError("the gzip data is cut off or damaged") : error;
+  }
+}
+
+/** Streams a file, or standard input for "-". Gzip is recognised by its content and undone. */
+export async function* readBytes(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    const { head, chunks } = await peek(rawChunks(path), 2);
+    yield* head[0] === 0x1f && head[1] === 0x8b ? gunzip(chunks) : chunks;
+  } catch (error) {
+    throw fileError(error, displayName(path));
+  }
+}
