@@ -1,0 +1,128 @@
+import { checkInteger } from "../base/check.ts";
+import type { RunOptions } from "../base/run.ts";
+import type { Job } from "./job.ts";
+import { Thread } from "./thread.ts";
+import { WORKER_URL } from "./worker.ts";
+
+/** Two calls in flight keep a worker busy while its last reply travels. */
+const CALLS_PER_THREAD = 2;
+/** Idle workers stop by themselves, so a pool that is never closed keeps no program alive. */
+const IDLE_MILLISECONDS = 1000;
+/** Work on the calling thread pauses this often, so that signals and displays are served. */
+const BREATH_MILLISECONDS = 100;
+
+export function threadCount({ threads }: RunOptions): number {
+  if (threads !== undefined) {
+    checkInteger(threads, "threads", 1);
+    return threads;
+  }
+  const url = new URL(WORKER_URL);
+  const canStart = url.protocol !== "file:" ||
+    Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+  return canStart ? navigator.hardwareConcurrency : 1;
+}
+
+/** Runs one job on many inputs: on workers, or on the calling thread when `threads` is 1. */
+export class Pool<Context, Input, Output> implements Disposable {
+  readonly #job: Job<Context, Input, Output>;
+  readonly #context: Context;
+  readonly #size: number;
+  readonly #signal: AbortSignal | undefined;
+  readonly #threads: Thread[] = [];
+  #local: ((input: Input) => Output) | undefined;
+  #lastBreath = performance.now();
+  #activeMaps = 0;
+  #idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(job: Job<Context, Input, Output>, context: Context, options: RunOptions = {}) {
+    this.#job = job;
+    this.#context = context;
+    this.#size = threadCount(options);
+    this.#signal = options.signal;
+  }
+
+  /** The outputs in the order of the inputs. `onDone` hears how many have finished. */
+  async map(inputs: readonly Input[], onDone?: (done: number) => void): Promise<Output[]> {
+    this.#signal?.throwIfAborted();
+    const outputs = new Array<Output>(inputs.length);
+    let next = 0;
+    let done = 0;
+    const drain = async (run: (input: Input) => Promise<Output>): Promise<void> => {
+      while (next < inputs.length) {
+        const index = next++;
+        outputs[index] = await run(inputs[index]);
+        onDone?.(++done);
+      }
+    };
+    if (this.#size === 1 || inputs.length <= 1) await drain((input) => this.#runHere(input));
+    else await this.#onThreads(inputs.length, drain);
+    return outputs;
+  }
+
+  /** Stops the workers. A later `map` starts new ones. */
+  [Symbol.dispose](): void {
+    this.#stop(new Error("the workers were stopped"));
+  }
+
+  async #runHere(input: Input): Promise<Output> {
+    if (performance.now() - this.#lastBreath > BREATH_MILLISECONDS) {
+      await new Promise((resolve) => setTimeout(resolve));
+      this.#lastBreath = performance.now();
+    }
+    this.#signal?.throwIfAborted();
+    this.#local ??= this.#job.start(this.#context);
+    return this.#local(input);
+  }
+
+  async #onThreads(
+    inputCount: number,
+    drain: (run: (input: Input) => Promise<Output>) => Promise<void>,
+  ): Promise<void> {
+    const { module, name } = this.#job;
+    while (this.#threads.length < Math.min(this.#size, inputCount)) {
+      this.#threads.push(new Thread({ module, name, context: this.#context }));
+    }
+    const abort = (): void => this.#stop(this.#signal?.reason);
+    this.#signal?.addEventListener("abort", abort);
+    clearTimeout(this.#idleTimer);
+    this.#activeMaps++;
+    try {
+      const lanes = Array.from({ length: CALLS_PER_THREAD }, () => this.#threads).flat();
+      await Promise.all(
+        lanes.map((thread) => drain((input) => thread.call(input) as Promise<Output>)),
+      );
+    } catch (error) {
+      this.#stop(error);
+      throw error;
+    } finally {
+      this.#signal?.removeEventListener("abort", abort);
+      if (--this.#activeMaps === 0 && this.#threads.length > 0) {
+        this.#idleTimer = setTimeout(() => this[Symbol.dispose](), IDLE_MILLISECONDS);
+      }
+    }
+  }
+
+  #stop(reason: unknown): void {
+    clearTimeout(this.#idleTimer);
+    for (const thread of this.#threads.splice(0)) thread.stop(reason);
+  }
+}
+
+export interface Batch<Context, Input> extends RunOptions {
+  readonly context: Context;
+  readonly inputs: readonly Input[];
+  /** The name under which to report progress. Without one, none is reported. */
+  readonly task?: string;
+}
+
+/** Runs a job once over some inputs, and stops its workers. */
+export async function runJob<Context, Input, Output>(
+  job: Job<Context, Input, Output>,
+  batch: Batch<Context, Input>,
+): Promise<Output[]> {
+  const { context, inputs, task, onProgress } = batch;
+  using pool = new Pool(job, context, batch);
+  return await pool.map(inputs, (done) => {
+    if (task !== undefined) onProgress?.({ task, done, total: inputs.length });
+  });
+}
