@@ -1,0 +1,27 @@
+import { InputError } from "../base/errors.ts";
+import { Command } from "./options.ts";
+import { terminalProgress } from "./progress.ts";
+
+/** Loaded on demand, so that a command starts without the code of the others. */
+const COMMANDS = new Map<string, () => Promise<Command>>([]);
+
+/** Runs the command line, and returns its exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  const program = new Command("coppice")
+    .description("Packed forests, semirings and training objectives for translation.");
+  const named = COMMANDS.get(args[0]);
+  for (const load of named ? [named] : COMMANDS.values()) program.addCommand(await load());
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return 0;
+  } catch (error) {
+    // The reader of our output has all that it wants, as with `| head`.
+    if (error instanceof Deno.errors.BrokenPipe) return 0;
+    if (!(error instanceof InputError)) throw error;
+    terminalProgress.clear();
+    console.error(`error: ${error.message}`);
+    return 1;
+  } finally {
+    terminalProgress.clear();
+  }
+}

@@ -1,0 +1,184 @@
+import { check } from "../base/check.ts";
+import { accountFor } from "../base/shared.ts";
+import type { Rules } from "./rule_table.ts";
+
+/** Feature values or weights, by name. A name that is left out stands for 0. */
+export type Features = Readonly<Record<string, number>>;
+
+/** A target side: a string is a word, and a number k is the translation of tail k. */
+export type Target = readonly (string | number)[];
+
+/**
+ * A forest's memory. Nodes are in topological order with the root last, each is reachable from the
+ * root, and each has an edge. An edge's features are its rule's plus its entries in the columns.
+ */
+export interface ForestArrays extends Rules {
+  /** The edges into node v run from `firstEdge[v]` up to `firstEdge[v + 1]`. */
+  readonly firstEdge: Int32Array;
+  /**
+   * Edge e's first two tails, at 2e and 2e + 1. A missing one is `nodeCount`, a spare slot in every
+   * array of node values, which spares the numeric passes a branch on arity.
+   */
+  readonly tailPairs: Int32Array;
+  /** Tails after the second, indexed like `firstEdge`. Both are empty if no edge has any. */
+  readonly firstExtraTail: Int32Array;
+  readonly extraTails: Int32Array;
+  readonly edgeRule: Int32Array;
+  /** The features that vary among the edges of one rule, such as a language model's score. */
+  readonly columnFeatures: Int32Array;
+  /** Column c's value on edge e is at `c * edgeCount + e`. */
+  readonly columns: Float64Array;
+  readonly nodeLabel: Int32Array;
+  /** Lists of strings as UTF-8 JSON, so that they too are shared, and decoded only when needed. */
+  readonly wordsJson: Uint8Array;
+  readonly featureNamesJson: Uint8Array;
+  readonly labelsJson: Uint8Array;
+}
+
+function decodeStrings(json: Uint8Array): readonly string[] {
+  return JSON.parse(new TextDecoder().decode(json.slice()));
+}
+
+/**
+ * A packed forest (an acyclic hypergraph), which never changes. Nodes and edges are numbered from
+ * 0, tails before heads. Make one with a `ForestBuilder`, a decoder or `readForest`.
+ */
+export class Forest {
+  /** @internal The layout may change between releases. */
+  readonly arrays: ForestArrays;
+  /** How many nodes there are. */
+  readonly nodeCount: number;
+  /** How many edges there are. */
+  readonly edgeCount: number;
+  #words: readonly string[] | undefined;
+  #featureNames: readonly string[] | undefined;
+  #labels: readonly string[] | undefined;
+
+  /** @internal */
+  constructor(arrays: ForestArrays) {
+    this.arrays = arrays;
+    this.nodeCount = arrays.firstEdge.length - 1;
+    this.edgeCount = arrays.edgeRule.length;
+    accountFor(arrays.firstEdge.buffer as SharedArrayBuffer);
+  }
+
+  /** The last node, which every derivation ends in. */
+  get root(): number {
+    return this.nodeCount - 1;
+  }
+
+  /** The distinct words on the edges. */
+  get words(): readonly string[] {
+    return this.#words ??= decodeStrings(this.arrays.wordsJson);
+  }
+
+  /** The features that some edge has. */
+  get featureNames(): readonly string[] {
+    return this.#featureNames ??= decodeStrings(this.arrays.featureNamesJson);
+  }
+
+  /** The memory that the forest takes. */
+  get byteLength(): number {
+    return this.arrays.firstEdge.buffer.byteLength;
+  }
+
+  /** @internal The distinct labels, which `arrays.nodeLabel` indexes. */
+  get labels(): readonly string[] {
+    return this.#labels ??= decodeStrings(this.arrays.labelsJson);
+  }
+
+  /** What the forest's maker called a node. Several nodes may have one label. */
+  label(node: number): string {
+    checkIndex(node, "a node", this.nodeCount);
+    return this.labels[this.arrays.nodeLabel[node]];
+  }
+
+  /** The edges whose head is `node`. */
+  edgesInto(node: number): number[] {
+    checkIndex(node, "a node", this.nodeCount);
+    const { firstEdge } = this.arrays;
+    const edges: number[] = [];
+    for (let edge = firstEdge[node]; edge < firstEdge[node + 1]; edge++) edges.push(edge);
+    return edges;
+  }
+
+  /** The node that an edge derives. */
+  head(edge: number): number {
+    checkIndex(edge, "an edge", this.edgeCount);
+    let low = 0;
+    let high = this.root;
+    while (low < high) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.arrays.firstEdge[middle] <= edge) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** The nodes that an edge derives its head from, in order. One node may appear twice. */
+  tails(edge: number): number[] {
+    checkIndex(edge, "an edge", this.edgeCount);
+    const tails: number[] = [];
+    const arity = arityOf(this.arrays, edge);
+    for (let k = 0; k < arity; k++) tails.push(tailOf(this.arrays, edge, k));
+    return tails;
+  }
+
+  /** An edge's words, and where among them its tails' translations go. */
+  target(edge: number): Target {
+    checkIndex(edge, "an edge", this.edgeCount);
+    const { edgeRule, firstSymbol, symbols } = this.arrays;
+    const rule = edgeRule[edge];
+    return Array.from(
+      symbols.subarray(firstSymbol[rule], firstSymbol[rule + 1]),
+      (symbol) => symbol < 0 ? ~symbol : this.words[symbol],
+    );
+  }
+
+  /** An edge's features, without those that are 0. */
+  features(edge: number): Features {
+    checkIndex(edge, "an edge", this.edgeCount);
+    const entries: [string, number][] = [];
+    forEachFeature(this.arrays, edge, (id, value) => entries.push([this.featureNames[id], value]));
+    return Object.fromEntries(entries);
+  }
+}
+
+function checkIndex(index: number, kind: string, count: number): void {
+  if (Number.isInteger(index) && index >= 0 && index < count) return;
+  check(false, `${kind} from 0 to ${count - 1}`, index);
+}
+
+export function checkForest(forest: Forest): void {
+  check(forest instanceof Forest, "a Forest", forest);
+}
+
+export function arityOf(arrays: ForestArrays, edge: number): number {
+  const { firstEdge, tailPairs, firstExtraTail } = arrays;
+  const missing = firstEdge.length - 1;
+  if (tailPairs[2 * edge + 1] === missing) return tailPairs[2 * edge] === missing ? 0 : 1;
+  return firstExtraTail.length === 0 ? 2 : 2 + firstExtraTail[edge + 1] - firstExtraTail[edge];
+}
+
+export function tailOf(arrays: ForestArrays, edge: number, position: number): number {
+  return position < 2
+    ? arrays.tailPairs[2 * edge + position]
+    : arrays.extraTails[arrays.firstExtraTail[edge] + position - 2];
+}
+
+/** Visits each feature that is not 0 on an edge, once, by its index in `featureNames`. */
+export function forEachFeature(
+  arrays: ForestArrays,
+  edge: number,
+  visit: (id: number, value: number) => void,
+): void {
+  const { edgeRule, firstFeature, featureIds, featureValues, columnFeatures, columns } = arrays;
+  for (let column = 0; column < columnFeatures.length; column++) {
+    const value = columns[column * edgeRule.length + edge];
+    if (value !== 0) visit(columnFeatures[column], value);
+  }
+  const rule = edgeRule[edge];
+  for (let i = firstFeature[rule]; i < firstFeature[rule + 1]; i++) {
+    visit(featureIds[i], featureValues[i]);
+  }
+}

@@ -1,0 +1,36 @@
+import { check } from "../base/check.ts";
+import { quote } from "../base/errors.ts";
+import { checkFeatures } from "./builder.ts";
+import type { Features } from "./forest.ts";
+
+/** θ: a weight for each feature, by name. A feature that is left out has weight 0. */
+export type Weights = Features;
+
+export function checkWeights(weights: Weights): void {
+  checkFeatures(weights, "weights");
+  for (const name in weights) {
+    if (Number.isFinite(weights[name])) continue;
+    check(false, `a finite weight for ${quote(name)}`, weights[name]);
+  }
+}
+
+/** The weights of `names`, in that order. */
+export function weightVector(weights: Weights, names: readonly string[]): Float64Array {
+  const vector = new Float64Array(names.length);
+  for (let id = 0; id < names.length; id++) {
+    if (Object.hasOwn(weights, names[id])) vector[id] = weights[names[id]];
+  }
+  return vector;
+}
+
+/** The inverse of {@link weightVector}. */
+export function byName(vector: ArrayLike<number>, names: readonly string[]): Features {
+  return Object.fromEntries(names.map((name, id) => [name, vector[id]]));
+}
+
+/** γθ: the same ranking of derivations, and a sharper or flatter distribution. */
+export function scaleWeights(weights: Weights, scale: number): Weights {
+  checkWeights(weights);
+  check(Number.isFinite(scale), "a finite scale", scale);
+  return Object.fromEntries(Object.entries(weights).map(([name, value]) => [name, scale * value]));
+}
