@@ -1,0 +1,157 @@
+// ARPA, the text format of back-off language models.
+import { InputError, located, quote } from "../base/errors.ts";
+import { warn, type WarningOptions } from "../base/run.ts";
+import { indexNgrams, type LanguageModel } from "../lm/language_model.ts";
+import { NgramBuilder } from "../lm/ngram_builder.ts";
+import { LOG10_ZERO } from "../lm/ngrams.ts";
+import { splitWords } from "../text/words.ts";
+import { displayName, peek, readBytes } from "./bytes.ts";
+import { forEachLine, type ReadOptions } from "./lines.ts";
+import { parseNumber } from "./number.ts";
+
+const KENLM_MAGIC = "mmap lm ";
+
+function parseLogarithm(text: string, what: string): number {
+  if (text.length <= "-infinity".length && /^-inf(inity)?$/i.test(text)) return LOG10_ZERO;
+  const value = parseNumber(text, what);
+  if (Number.isFinite(Math.fround(value))) return value;
+  if (value < 0) return LOG10_ZERO;
+  throw new InputError(`expected ${what} that fits in 32 bits, found ${quote(text)}`);
+}
+
+/** Takes the lines of one file in turn. The header's counts are checked, and never allocated. */
+class ArpaParser {
+  #part: "preamble" | "header" | "ngrams" | "ended" = "preamble";
+  readonly #declared: number[] = [];
+  #builder = new NgramBuilder(1);
+  /** The order of the section being read, and how many n-grams it has had. */
+  #order = 0;
+  #found = 0;
+  #repeats = 0;
+  #firstRepeat = "";
+
+  read(line: string): void {
+    const fields = splitWords(line);
+    if (fields.length === 0 || this.#part === "ended") return;
+    if (this.#part === "preamble") {
+      if (fields.length === 1 && fields[0] === "\\data\\") this.#part = "header";
+    } else if (fields[0][0] === "\\") this.#readHeading(fields.join(""));
+    else if (this.#part === "header") this.#readCount(line);
+    else this.#readNgram(fields);
+  }
+
+  #readCount(line: string): void {
+    const order = this.#declared.length + 1;
+    const match = /^\s*ngram\s+(\d+)\s*=\s*(\d+)\s*$/.exec(line);
+    if (match === null || Number(match[1]) !== order) {
+      throw new InputError(`expected "ngram ${order}=COUNT" or a section, found ${quote(line)}`);
+    }
+    this.#declared.push(Number(match[2]));
+  }
+
+  #readHeading(heading: string): void {
+    const declared = this.#declared;
+    if (this.#part === "header") {
+      if (declared.length === 0) {
+        throw new InputError(`expected "ngram 1=COUNT", found ${quote(heading)}`);
+      }
+      this.#builder = new NgramBuilder(declared.length);
+    } else if (this.#found !== declared[this.#order - 1]) {
+      throw new InputError(
+        `expected ${declared[this.#order - 1]} ${this.#order}-grams, as the header says, ` +
+          `found ${this.#found}`,
+      );
+    }
+    this.#found = 0;
+    this.#part = heading === "\\end\\" ? "ended" : "ngrams";
+    // The section of an order with no n-grams may be left out.
+    while (++this.#order <= declared.length) {
+      const expected = `\\${this.#order}-grams:`;
+      if (heading === expected) return;
+      if (declared[this.#order - 1] === 0) continue;
+      throw new InputError(`expected ${expected}, as the header says, found ${quote(heading)}`);
+    }
+    if (this.#part === "ended") return;
+    throw new InputError(`expected \\end\\ after the header's orders, found ${quote(heading)}`);
+  }
+
+  #readNgram(fields: string[]): void {
+    const order = this.#order;
+    if (fields.length !== order + 1 && fields.length !== order + 2) {
+      throw new InputError(
+        `expected a log probability, a ${order}-gram and perhaps a back-off weight, ` +
+          `found ${quote(fields.join(" "))}`,
+      );
+    }
+    const probability = parseLogarithm(fields[0], "a log probability");
+    const backOff = fields.length > order + 1
+      ? parseLogarithm(fields[order + 1], "a back-off weight")
+      : 0;
+    const words = fields.slice(1, order + 1);
+    this.#found++;
+    if (this.#builder.add(words, probability, backOff)) return;
+    if (this.#repeats++ === 0) this.#firstRepeat = words.join(" ");
+  }
+
+  finish(file: string, options: WarningOptions): LanguageModel {
+    if (this.#part === "preamble") {
+      throw new InputError("expected an ARPA model, found no \\data\\ line", { file });
+    }
+    if (this.#part !== "ended") {
+      throw new InputError("expected \\end\\, found the end of the file; is it cut off?", { file });
+    }
+    const onWarning = (message: string): void => warn(options, `${file}: ${message}`);
+    if (this.#repeats > 0) {
+      onWarning(
+        `ignored ${this.#repeats} repeat(s) of earlier n-grams, such as ${
+          quote(this.#firstRepeat)
+        }`,
+      );
+    }
+    return indexNgrams(this.#builder.finish({ onWarning }));
+  }
+}
+
+async function isKenLmBinary(path: string): Promise<boolean> {
+  try {
+    // A pipe cannot be read a second time.
+    if (!(await Deno.stat(path)).isFile) return false;
+    const { head, chunks } = await peek(readBytes(path), KENLM_MAGIC.length);
+    for await (const _ of chunks) break;
+    return String.fromCharCode(...head.subarray(0, KENLM_MAGIC.length)) === KENLM_MAGIC;
+  } catch {
+    // The caller has a failure of its own to report.
+    return false;
+  }
+}
+
+/** Reads a language model of any order from an ARPA file, which may be gzipped. */
+export async function readArpa(path: string, options: ReadOptions = {}): Promise<LanguageModel> {
+  const parser = new ArpaParser();
+  try {
+    await forEachLine(path, (line) => parser.read(line), options);
+    return parser.finish(displayName(path), options);
+  } catch (error) {
+    if (!(error instanceof InputError && await isKenLmBinary(path))) throw error;
+    throw new InputError(
+      "expected ARPA text, found a KenLM binary; give the ARPA file that it was built from",
+      { file: path },
+    );
+  }
+}
+
+/** Reads a language model from the lines of an ARPA file. */
+export function parseArpa(lines: Iterable<string>, options: WarningOptions = {}): LanguageModel {
+  const file = "ARPA text";
+  const parser = new ArpaParser();
+  let line = 0;
+  try {
+    for (const text of lines) {
+      line++;
+      parser.read(text);
+    }
+  } catch (error) {
+    throw located(error, { file, line });
+  }
+  return parser.finish(file, options);
+}
