@@ -1,0 +1,64 @@
+import { check } from "../base/check.ts";
+
+/** Options of {@link tokenize}. */
+export interface TokenizeOptions {
+  /** Leaves capital letters as they are. The default is lower case. */
+  readonly keepCase?: boolean;
+}
+
+/** A letter of a script that puts no spaces between words. */
+const UNSPACED = String
+  .raw`[[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}ー]&&[\p{L}\p{M}\p{Nl}]]`;
+const LETTER = String.raw`[[\p{L}\p{M}\p{N}_\u200c]--${UNSPACED}]`;
+/** What English adds after an apostrophe, as in "don 't". */
+const CLITIC = `(?:s|t|re|ve|ll|d|m)(?!${LETTER})`;
+/** What French cuts short with an apostrophe, as in "l' eau". */
+const ELISION = `(?:[cdjlmnst]|(?:jus|lors|puis|quoi|quel)?qu)'(?!${CLITIC})`;
+const JOINER = String.raw`(?:[\-.]|'(?!${CLITIC})|(?<=\d)[,:](?=\d))`;
+
+/** The kinds of token. The first that fits is taken. */
+const TOKEN = new RegExp(
+  [
+    String.raw`\{\d+\}`, // a placeholder
+    String.raw`https?://[\w\-.~:\/?#@!$&*+,;=%]*[\w\/]`,
+    String.raw`(?:(?:[a-z]\.){2,}|(?:mr|mrs|ms|dr|prof|sra?)\.)(?!${LETTER}|\.)`,
+    `(?<!')${ELISION}`,
+    `'${CLITIC}(?!')`,
+    `${LETTER}+(?:${JOINER}${LETTER}+)*`,
+    `${UNSPACED}+`,
+    String.raw`\.{2,}|-{2,}`,
+    String.raw`\p{RI}{2}|\S(?:[\p{M}\p{Emoji_Modifier}]|\u200d\S)*`, // one symbol or emoji
+  ].join("|"),
+  "giv",
+);
+const STARTS_UNSPACED = new RegExp(`^${UNSPACED}`, "v");
+
+/** Soft hyphens, direction marks and byte-order marks. */
+const INVISIBLE = /[\u00ad\u200e\u200f\u202a-\u202e\u2060\ufeff]/g;
+const BLANK = /[\p{Cc}\u200b]/gu;
+/** Ligatures and wide letters and digits. NFKC on everything would also rewrite "²" and "，". */
+const VARIANT = /[ﬀ-ﬆ０-９Ａ-Ｚａ-ｚ]/g;
+
+let segmenter: Intl.Segmenter | undefined;
+
+function segment(run: string): string {
+  // The dictionary is chosen by script. A fixed locale keeps the user's own out of the result.
+  segmenter ??= new Intl.Segmenter("zh", { granularity: "word" });
+  return Array.from(segmenter.segment(run), (word) => word.segment).join(" ");
+}
+
+function normalize(text: string): string {
+  return text.replace(INVISIBLE, "").replace(BLANK, " ").replaceAll("’", "'")
+    .replace(VARIANT, (character) => character.normalize("NFKC")).normalize("NFC");
+}
+
+/**
+ * Turns a raw sentence into lower-case words parted by single spaces. It composes accents, sets
+ * punctuation apart, and segments Chinese and other scripts that are written without spaces.
+ */
+export function tokenize(sentence: string, options: TokenizeOptions = {}): string {
+  check(typeof sentence === "string", "a sentence as a string", sentence);
+  const text = normalize(options.keepCase ? sentence : sentence.toLowerCase());
+  return (text.match(TOKEN) ?? [])
+    .map((token) => STARTS_UNSPACED.test(token) ? segment(token) : token).join(" ");
+}
