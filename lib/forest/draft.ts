@@ -1,6 +1,9 @@
 import { FloatList, IntList } from "../base/lists.ts";
 import type { Rules } from "./rule_table.ts";
 
+/** The default limit on the edges of a forest that Coppice grows, by decoding or by splitting. */
+export const MAX_EDGES = 5_000_000;
+
 /** Edges in any order, over nodes numbered in any order. */
 export class EdgeList {
   readonly heads: IntList = new IntList();

@@ -16,14 +16,18 @@ function pushFeatureKey(key: IntList, id: number, value: number): void {
 /** A feature gets a column if most edges have it, and it would keep them from sharing rules. */
 function chooseColumns(draft: Draft, targetOf: Int32Array): number[] {
   const { firstFeature, featureIds, featureValues } = draft.rules;
-  const uses = new Int32Array(draft.featureNames.length);
-  for (const id of featureIds) uses[id]++;
+  const uses = new Float64Array(draft.featureNames.length);
+  for (let i = 0; i < featureIds.length; i++) {
+    // Columns stay finite, so that their loops need no guard against 0 × ∞.
+    uses[featureIds[i]] += Number.isFinite(featureValues[i]) ? 1 : -Infinity;
+  }
   const variants = new Int32Array(uses.length);
+  const varies = (id: number): boolean => 4 * variants[id] > targetOf.length;
   const seen = new SequenceTable();
   const key = new IntList();
   for (let edge = 0; edge < targetOf.length; edge++) {
     for (let i = firstFeature[edge]; i < firstFeature[edge + 1]; i++) {
-      if (2 * uses[featureIds[i]] <= targetOf.length) continue;
+      if (2 * uses[featureIds[i]] <= targetOf.length || varies(featureIds[i])) continue;
       key.length = 0;
       key.push(targetOf[edge]);
       pushFeatureKey(key, featureIds[i], featureValues[i]);
@@ -31,7 +35,7 @@ function chooseColumns(draft: Draft, targetOf: Int32Array): number[] {
       if (seen.intern(key.data, key.length) === known) variants[featureIds[i]]++;
     }
   }
-  return [...variants.keys()].filter((id) => 4 * variants[id] > targetOf.length);
+  return [...variants.keys()].filter(varies);
 }
 
 function numberTargets({ firstSymbol, symbols }: Rules, targets: SequenceTable): Int32Array {

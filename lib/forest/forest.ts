@@ -26,7 +26,7 @@ export interface ForestArrays extends Rules {
   readonly edgeRule: Int32Array;
   /** The features that vary among the edges of one rule, such as a language model's score. */
   readonly columnFeatures: Int32Array;
-  /** Column c's value on edge e is at `c * edgeCount + e`. */
+  /** Column c's value on edge e is at `c * edgeCount + e`, and is finite. */
   readonly columns: Float64Array;
   readonly nodeLabel: Int32Array;
   /** Lists of strings as UTF-8 JSON, so that they too are shared, and decoded only when needed. */
@@ -180,5 +180,30 @@ export function forEachFeature(
   const rule = edgeRule[edge];
   for (let i = firstFeature[rule]; i < firstFeature[rule + 1]; i++) {
     visit(featureIds[i], featureValues[i]);
+  }
+}
+
+/** The sum of `nodeValue` over an edge's tails after the second, where the forest has such. */
+export function sumOverExtraTails(
+  { firstExtraTail, extraTails }: ForestArrays,
+  edge: number,
+  nodeValue: Float64Array,
+): number {
+  let sum = 0;
+  for (let t = firstExtraTail[edge]; t < firstExtraTail[edge + 1]; t++) {
+    sum += nodeValue[extraTails[t]];
+  }
+  return sum;
+}
+
+/** Adds `value` to `nodeValue` at an edge's tails after the second, where the forest has such. */
+export function addToExtraTails(
+  { firstExtraTail, extraTails }: ForestArrays,
+  edge: number,
+  value: number,
+  nodeValue: Float64Array,
+): void {
+  for (let t = firstExtraTail[edge]; t < firstExtraTail[edge + 1]; t++) {
+    nodeValue[extraTails[t]] += value;
   }
 }

@@ -1,0 +1,22 @@
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** `sum` += `factor` × `term`, over the length of `term`. */
+export function addScaled(sum: Float64Array, factor: number, term: Float64Array): void {
+  for (let i = 0; i < term.length; i++) sum[i] += factor * term[i];
+}
+
+/** `start` + `factor` × `direction`, as a new vector. */
+export function moved(start: Float64Array, factor: number, direction: Float64Array): Float64Array {
+  const end = start.slice();
+  addScaled(end, factor, direction);
+  return end;
+}
+
+/** `buffer`, or a larger one if it has under `length` values. What it holds is arbitrary. */
+export function atLeast(buffer: Float64Array, length: number): Float64Array {
+  return buffer.length >= length ? buffer : new Float64Array(Math.max(length, 2 * buffer.length));
+}

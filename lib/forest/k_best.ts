@@ -1,0 +1,53 @@
+import { checkInteger } from "../base/check.ts";
+import type { Derivation } from "./derivation.ts";
+import type { Forest } from "./forest.ts";
+import { Ranking } from "./ranking.ts";
+import { edgeScores } from "./scores.ts";
+import type { Weights } from "./weights.ts";
+
+/** Which derivations to rank. */
+export interface RankOptions {
+  /** Keeps only the best derivation of each string. The default keeps them all. */
+  readonly distinct?: boolean;
+}
+
+/** How many derivations to rank, and which. */
+export interface KBestOptions extends RankOptions {
+  /** The most to return. */
+  readonly k: number;
+}
+
+/** The derivations of weight above zero, best first. Each is found only when it is asked for. */
+export function derivations(
+  forest: Forest,
+  weights: Weights,
+  { distinct = false }: RankOptions = {},
+): IteratorObject<Derivation, undefined> {
+  const ranking = new Ranking(forest, edgeScores(forest, weights), distinct);
+  return ranking[Symbol.iterator]().map((tree) =>
+    ranking.trees.describe(tree, ranking.score(tree))
+  );
+}
+
+/**
+ * The k best derivations, or all of them if there are fewer.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ForestBuilder } from "./builder.ts";
+ * const forest = new ForestBuilder()
+ *   .edge("S", { target: "time", features: { TM: -3 } })
+ *   .edge("S", { target: "rhyme", features: { TM: -1 } })
+ *   .build();
+ * assert.deepEqual(kBest(forest, { TM: 1 }, { k: 5 }).map((d) => d.text), ["rhyme", "time"]);
+ * ```
+ */
+export function kBest(forest: Forest, weights: Weights, options: KBestOptions): Derivation[] {
+  checkInteger(options?.k, "k", 1);
+  return derivations(forest, weights, options).take(options.k).toArray();
+}
+
+/** The Viterbi derivation. Ties go to the edge that was added first. */
+export function bestDerivation(forest: Forest, weights: Weights): Derivation {
+  return kBest(forest, weights, { k: 1 })[0];
+}

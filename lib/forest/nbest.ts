@@ -1,0 +1,127 @@
+import { checkInteger } from "../base/check.ts";
+import { IntList } from "../base/lists.ts";
+import { SequenceTable } from "../base/sequence_table.ts";
+import { Vocabulary } from "../text/vocabulary.ts";
+import { EdgeList } from "./draft.ts";
+import { factorFeatures } from "./factor.ts";
+import { forEachFeature, type Forest } from "./forest.ts";
+import type { KBestOptions } from "./k_best.ts";
+import { packForest } from "./pack.ts";
+import { Ranking } from "./ranking.ts";
+import { RuleTable } from "./rule_table.ts";
+import { edgeScores } from "./scores.ts";
+import type { Weights } from "./weights.ts";
+
+const single = new Float32Array(1);
+const singleBits = new Int32Array(single.buffer);
+
+/** Gathers hypotheses into a forest of one node, with an edge for each. */
+class HypothesisList {
+  readonly #words = new Vocabulary();
+  readonly #featureNames = new Vocabulary();
+  readonly #rules = new RuleTable();
+  readonly #edges = new EdgeList();
+  /** Undefined if repeats are kept. */
+  readonly #seen: SequenceTable | undefined;
+  readonly #key = new IntList();
+  #wordIds: number[] = [];
+  #featureIds: number[] = [];
+
+  constructor(dropsRepeats: boolean) {
+    this.#seen = dropsRepeats ? new SequenceTable() : undefined;
+  }
+
+  addDerivations(forest: Forest, ranking: Ranking, count: number): void {
+    this.#adopt(forest);
+    for (const tree of ranking[Symbol.iterator]().take(count)) {
+      const { data, length } = ranking.trees.words(tree);
+      for (let i = 0; i < length; i++) this.#rules.symbols.push(this.#wordIds[data[i]]);
+      ranking.trees.sumFeatures(ranking.trees.edges(tree), this.#pushFeature);
+      this.#endHypothesis();
+    }
+  }
+
+  addList(list: Forest): void {
+    this.#adopt(list);
+    const { edgeRule, firstSymbol, symbols } = list.arrays;
+    for (let edge = 0; edge < list.edgeCount; edge++) {
+      for (let i = firstSymbol[edgeRule[edge]]; i < firstSymbol[edgeRule[edge] + 1]; i++) {
+        this.#rules.symbols.push(this.#wordIds[symbols[i]]);
+      }
+      forEachFeature(list.arrays, edge, this.#pushFeature);
+      this.#endHypothesis();
+    }
+  }
+
+  finish(): Forest {
+    return packForest(factorFeatures({
+      root: 0,
+      edges: this.#edges,
+      rules: this.#rules.view(),
+      columnFeatures: [],
+      nodeLabel: Int32Array.of(0),
+      labels: ["n-best"],
+      words: this.#words.words,
+      featureNames: this.#featureNames.words,
+    }));
+  }
+
+  #adopt({ words, featureNames }: Forest): void {
+    this.#wordIds = words.map((word) => this.#words.intern(word));
+    this.#featureIds = featureNames.map((name) => this.#featureNames.intern(name));
+  }
+
+  readonly #pushFeature = (id: number, value: number): void => {
+    this.#rules.pushFeature(this.#featureIds[id], value);
+  };
+
+  #endHypothesis(): void {
+    const rules = this.#rules;
+    if (this.#seen === undefined || this.#intern(this.#seen) === rules.size) {
+      this.#edges.endEdge(0, rules.endRule());
+    } else {
+      rules.symbols.length = rules.firstSymbol.data[rules.size];
+      rules.featureIds.length = rules.featureValues.length = rules.firstFeature.data[rules.size];
+    }
+  }
+
+  /** Numbers the open hypothesis by its words and its features, the latter in order of id. */
+  #intern(seen: SequenceTable): number {
+    const { size, firstSymbol, symbols, firstFeature, featureIds, featureValues } = this.#rules;
+    const key = this.#key;
+    key.length = 0;
+    for (let i = firstSymbol.data[size]; i < symbols.length; i++) key.push(symbols.data[i]);
+    const start = key.length;
+    for (let i = firstFeature.data[size]; i < featureIds.length; i++) {
+      key.reserve(2);
+      let at = key.length;
+      for (; at > start && ~key.data[at - 2] > featureIds.data[i]; at -= 2) {
+        key.data[at] = key.data[at - 2];
+        key.data[at + 1] = key.data[at - 1];
+      }
+      // Single precision, since the same features summed in another order differ in their last bits.
+      single[0] = featureValues.data[i];
+      key.data[at] = ~featureIds.data[i];
+      key.data[at + 1] = singleBits[0];
+      key.length += 2;
+    }
+    return seen.intern(key.data, key.length);
+  }
+}
+
+/** The k best derivations as a forest of their own: one node, with an edge for each, best first. */
+export function nbestForest(forest: Forest, weights: Weights, options: KBestOptions): Forest {
+  checkInteger(options?.k, "k", 1);
+  const ranking = new Ranking(forest, edgeScores(forest, weights), options.distinct ?? false);
+  const list = new HypothesisList(false);
+  list.addDerivations(forest, ranking, options.k);
+  return list.finish();
+}
+
+/** One list from two of {@link nbestForest}, with each pair of words and features once. */
+export function mergeLists(earlier: Forest, later: Forest): Forest {
+  const list = new HypothesisList(true);
+  list.addList(earlier);
+  list.addList(later);
+  return list.finish();
+}

@@ -1,0 +1,107 @@
+// An edge's score is linear in the weights. Here are that map and its transpose. In both, a factor
+// of 0 cancels an infinite feature value, where floating point would give NaN.
+import { InputError } from "../base/errors.ts";
+import { atLeast } from "../base/vector.ts";
+import { checkForest, type Forest, type ForestArrays } from "./forest.ts";
+import { checkWeights, type Weights, weightVector } from "./weights.ts";
+
+/** Sparse vectors that edges share: edge e has the row `edgeRule[e]`. */
+export type SharedRows = Pick<
+  ForestArrays,
+  "edgeRule" | "firstFeature" | "featureIds" | "featureValues"
+>;
+
+let rowBuffer: Float64Array = new Float64Array(0);
+
+/** Sets `edgeScore` to each edge's row times `weights`, multiplying each row once. */
+export function scoreRows(rows: SharedRows, weights: Float64Array, edgeScore: Float64Array): void {
+  const { edgeRule, firstFeature, featureIds, featureValues } = rows;
+  const rowCount = firstFeature.length - 1;
+  const rowScore = rowBuffer = atLeast(rowBuffer, rowCount);
+  for (let row = 0, i = 0; row < rowCount; row++) {
+    let score = 0;
+    for (const end = firstFeature[row + 1]; i < end; i++) {
+      const weight = weights[featureIds[i]];
+      if (weight !== 0) score += weight * featureValues[i];
+    }
+    rowScore[row] = checkedScore(score);
+  }
+  for (let edge = 0; edge < edgeRule.length; edge++) edgeScore[edge] = rowScore[edgeRule[edge]];
+}
+
+function checkedScore(score: number): number {
+  if (score < Infinity) return score;
+  throw new InputError("an edge scores +Infinity: an infinite feature needs the opposite weight");
+}
+
+/** Adds each edge's row, times `edgeMass`, to `sums`. */
+export function sumRows(rows: SharedRows, edgeMass: Float64Array, sums: Float64Array): void {
+  const { edgeRule, firstFeature, featureIds, featureValues } = rows;
+  const rowCount = firstFeature.length - 1;
+  const rowMass = rowBuffer = atLeast(rowBuffer, rowCount);
+  rowMass.fill(0, 0, rowCount);
+  for (let edge = 0; edge < edgeRule.length; edge++) rowMass[edgeRule[edge]] += edgeMass[edge];
+  for (let row = 0; row < rowCount; row++) {
+    const mass = rowMass[row];
+    if (mass === 0) continue;
+    for (let i = firstFeature[row], end = firstFeature[row + 1]; i < end; i++) {
+      sums[featureIds[i]] += mass * featureValues[i];
+    }
+  }
+}
+
+/** Sets `edgeScore` to θ·Φ(e), with the weights in the order of the forest's feature names. */
+export function scoreEdges(
+  arrays: ForestArrays,
+  weights: Float64Array,
+  edgeScore: Float64Array,
+): void {
+  scoreRows(arrays, weights, edgeScore);
+  const { columnFeatures, columns } = arrays;
+  const edgeCount = arrays.edgeRule.length;
+  for (let column = 0; column < columnFeatures.length; column++) {
+    const weight = weights[columnFeatures[column]];
+    if (weight === 0) continue;
+    const start = column * edgeCount;
+    for (let edge = 0; edge < edgeCount; edge++) edgeScore[edge] += weight * columns[start + edge];
+  }
+}
+
+/** Adds Σ `edgeMass`(e) Φ(e) to `sums`, in the order of the forest's feature names. */
+export function sumFeatures(
+  arrays: ForestArrays,
+  edgeMass: Float64Array,
+  sums: Float64Array,
+): void {
+  sumRows(arrays, edgeMass, sums);
+  const { columnFeatures, columns } = arrays;
+  const edgeCount = arrays.edgeRule.length;
+  for (let column = 0; column < columnFeatures.length; column++) {
+    const start = column * edgeCount;
+    let sum = 0;
+    for (let edge = 0; edge < edgeCount; edge++) sum += edgeMass[edge] * columns[start + edge];
+    sums[columnFeatures[column]] += sum;
+  }
+}
+
+/** θ·Φ(e) for each edge (Li and Eisner, equation 15). */
+export function edgeScores(forest: Forest, weights: Weights): Float64Array {
+  checkForest(forest);
+  checkWeights(weights);
+  const edgeScore = new Float64Array(forest.edgeCount);
+  scoreEdges(forest.arrays, weightVector(weights, forest.featureNames), edgeScore);
+  return edgeScore;
+}
+
+/** How many words each edge adds to a translation. */
+export function edgeLengths(forest: Forest): Float64Array {
+  checkForest(forest);
+  const { edgeRule, firstSymbol, symbols } = forest.arrays;
+  const lengths = new Float64Array(forest.edgeCount);
+  edgeRule.forEach((rule, edge) => {
+    for (let i = firstSymbol[rule]; i < firstSymbol[rule + 1]; i++) {
+      if (symbols[i] >= 0) lengths[edge]++;
+    }
+  });
+  return lengths;
+}

@@ -1,0 +1,170 @@
+// The fast path: Li and Eisner's section 4.4 and Pauls's Figures 4 and 5, divided through by Z.
+// Once each node's edges have shares that sum to 1, all that follows is multiplication that cannot
+// overflow. The generic semirings are the specification of these passes.
+import { atLeast } from "../base/vector.ts";
+import { addToExtraTails, type ForestArrays, sumOverExtraTails } from "../forest/forest.ts";
+import { noDerivation } from "../forest/viterbi.ts";
+import { expOfNonPositive } from "./exp.ts";
+
+/** Memory for the passes, which grows to fit and is reused from forest to forest. */
+export class Workspace {
+  /** The input of `normalise`: γ θ·Φ(e). */
+  edgeScore: Float64Array = new Float64Array(0);
+  /** P(e | its head), from `normalise`. */
+  edgeShare: Float64Array = new Float64Array(0);
+  /** Free for the caller's additive quantity r(e). */
+  edgeQuantity: Float64Array = new Float64Array(0);
+  /** The output of `findPosteriors` and of `findCovariances`. */
+  edgeMass: Float64Array = new Float64Array(0);
+  logInside: Float64Array = new Float64Array(0);
+  /** E[r] over the derivations of each node, from `findMeans`. */
+  nodeMean: Float64Array = new Float64Array(0);
+  /** E[c(v)], where c counts the uses in a derivation. */
+  nodePosterior: Float64Array = new Float64Array(0);
+  nodeCovariance: Float64Array = new Float64Array(0);
+
+  fit({ firstEdge, edgeRule }: ForestArrays): this {
+    this.edgeScore = atLeast(this.edgeScore, edgeRule.length);
+    this.edgeShare = atLeast(this.edgeShare, edgeRule.length);
+    this.edgeQuantity = atLeast(this.edgeQuantity, edgeRule.length);
+    this.edgeMass = atLeast(this.edgeMass, edgeRule.length);
+    this.logInside = atLeast(this.logInside, firstEdge.length);
+    this.nodeMean = atLeast(this.nodeMean, firstEdge.length);
+    this.nodePosterior = atLeast(this.nodePosterior, firstEdge.length);
+    this.nodeCovariance = atLeast(this.nodeCovariance, firstEdge.length);
+    return this;
+  }
+}
+
+/** The inside pass. Turns `edgeScore` into `edgeShare`, and returns log Z. */
+export function normalise(arrays: ForestArrays, work: Workspace): number {
+  const { firstEdge, tailPairs } = arrays;
+  const { edgeScore, edgeShare, logInside } = work;
+  const hasExtraTails = arrays.extraTails.length > 0;
+  const nodeCount = firstEdge.length - 1;
+  logInside[nodeCount] = 0;
+  for (let node = 0; node < nodeCount; node++) {
+    const start = firstEdge[node];
+    const end = firstEdge[node + 1];
+    let best = -Infinity;
+    for (let edge = start; edge < end; edge++) {
+      let total = edgeScore[edge] + logInside[tailPairs[2 * edge]] +
+        logInside[tailPairs[2 * edge + 1]];
+      if (hasExtraTails) total += sumOverExtraTails(arrays, edge, logInside);
+      edgeShare[edge] = total;
+      if (total > best) best = total;
+    }
+    if (end - start === 1 || best === -Infinity) {
+      for (let edge = start; edge < end; edge++) edgeShare[edge] = best === -Infinity ? 0 : 1;
+      logInside[node] = best;
+      continue;
+    }
+    let sum = 0;
+    for (let edge = start; edge < end; edge++) {
+      sum += edgeShare[edge] = expOfNonPositive(edgeShare[edge] - best);
+    }
+    const inverse = 1 / sum;
+    for (let edge = start; edge < end; edge++) edgeShare[edge] *= inverse;
+    logInside[node] = best + Math.log(sum);
+  }
+  if (logInside[nodeCount - 1] === -Infinity) throw noDerivation();
+  return logInside[nodeCount - 1];
+}
+
+/** The outside pass. Sets `edgeMass` to E[c(e)], which is P(e) if no derivation uses e twice. */
+export function findPosteriors(arrays: ForestArrays, work: Workspace): void {
+  const { firstEdge, tailPairs } = arrays;
+  const { edgeShare, edgeMass, nodePosterior } = work;
+  const hasExtraTails = arrays.extraTails.length > 0;
+  const root = firstEdge.length - 2;
+  nodePosterior.fill(0, 0, root + 2)[root] = 1;
+  for (let node = root; node >= 0; node--) {
+    const headPosterior = nodePosterior[node];
+    for (let edge = firstEdge[node], end = firstEdge[node + 1]; edge < end; edge++) {
+      const posterior = edgeMass[edge] = headPosterior * edgeShare[edge];
+      nodePosterior[tailPairs[2 * edge]] += posterior;
+      nodePosterior[tailPairs[2 * edge + 1]] += posterior;
+      if (hasExtraTails) addToExtraTails(arrays, edge, posterior, nodePosterior);
+    }
+  }
+}
+
+/**
+ * Returns E[r], for a quantity r that is finite on each edge and adds up over a derivation. Leaves
+ * E[r] under each edge in `edgeMass`, for `findCovariances`.
+ */
+export function findMeans(arrays: ForestArrays, work: Workspace, quantity: Float64Array): number {
+  const { firstEdge, tailPairs } = arrays;
+  const { edgeShare, edgeMass: edgeMean, nodeMean } = work;
+  const hasExtraTails = arrays.extraTails.length > 0;
+  const nodeCount = firstEdge.length - 1;
+  nodeMean[nodeCount] = 0;
+  for (let node = 0, edge = 0; node < nodeCount; node++) {
+    let headMean = 0;
+    for (const end = firstEdge[node + 1]; edge < end; edge++) {
+      let mean = quantity[edge] + nodeMean[tailPairs[2 * edge]] + nodeMean[tailPairs[2 * edge + 1]];
+      if (hasExtraTails) mean += sumOverExtraTails(arrays, edge, nodeMean);
+      edgeMean[edge] = mean;
+      headMean += edgeShare[edge] * mean;
+    }
+    nodeMean[node] = headMean;
+  }
+  return nodeMean[nodeCount - 1];
+}
+
+/**
+ * Follows `findMeans`, and sets `edgeMass` to Cov(r, c(e)). Summed against Φ(e), that is Cov(r, Φ):
+ * the gradient of E[r].
+ */
+export function findCovariances(arrays: ForestArrays, work: Workspace): void {
+  const { firstEdge, tailPairs } = arrays;
+  const { edgeShare, edgeMass, nodeMean, nodePosterior, nodeCovariance } = work;
+  const hasExtraTails = arrays.extraTails.length > 0;
+  const root = firstEdge.length - 2;
+  nodePosterior.fill(0, 0, root + 2)[root] = 1;
+  nodeCovariance.fill(0, 0, root + 2);
+  for (let node = root; node >= 0; node--) {
+    const headPosterior = nodePosterior[node];
+    const headCovariance = nodeCovariance[node];
+    const headMean = nodeMean[node];
+    for (let edge = firstEdge[node], end = firstEdge[node + 1]; edge < end; edge++) {
+      const posterior = edgeShare[edge] * headPosterior;
+      // An edge covaries with r through its head, and by how far it moves r from the head's mean.
+      const covariance = edgeShare[edge] * headCovariance + posterior * (edgeMass[edge] - headMean);
+      edgeMass[edge] = covariance;
+      const first = tailPairs[2 * edge];
+      const second = tailPairs[2 * edge + 1];
+      nodePosterior[first] += posterior;
+      nodeCovariance[first] += covariance;
+      nodePosterior[second] += posterior;
+      nodeCovariance[second] += covariance;
+      if (hasExtraTails) {
+        addToExtraTails(arrays, edge, posterior, nodePosterior);
+        addToExtraTails(arrays, edge, covariance, nodeCovariance);
+      }
+    }
+  }
+}
+
+/**
+ * Adds `factor` × −log P(e | its head) to `quantity`. Over a derivation these surprisals sum to
+ * −log P(d), so their mean is the entropy, free of the cancellation in log Z − E[score].
+ */
+export function addSurprisals(
+  arrays: ForestArrays,
+  work: Workspace,
+  factor: number,
+  quantity: Float64Array,
+): void {
+  const { firstEdge, tailPairs } = arrays;
+  const { edgeScore, logInside } = work;
+  const hasExtraTails = arrays.extraTails.length > 0;
+  for (let node = 0, edge = 0; node < firstEdge.length - 1; node++) {
+    for (const end = firstEdge[node + 1]; edge < end; edge++) {
+      let total = edgeScore[edge] + logInside[tailPairs[2 * edge]] +
+        logInside[tailPairs[2 * edge + 1]];
+      if (hasExtraTails) total += sumOverExtraTails(arrays, edge, logInside);
+      if (total > -Infinity) quantity[edge] += factor * (logInside[node] - total);
+    }
+  }
+}
