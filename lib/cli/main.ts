@@ -3,7 +3,10 @@ import { Command } from "./options.ts";
 import { terminalProgress } from "./progress.ts";
 
 /** Loaded on demand, so that a command starts without the code of the others. */
-const COMMANDS = new Map<string, () => Promise<Command>>([]);
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ["lm", async () => (await import("./lm.ts")).lmCommand()],
+  ["score", async () => (await import("./score.ts")).scoreCommand()],
+]);
 
 /** Runs the command line, and returns its exit status. */
 export async function main(args: readonly string[]): Promise<number> {

@@ -9,6 +9,8 @@ import { displayName, peek, readBytes } from "./bytes.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
 import { parseNumber } from "./number.ts";
 
+export { writeArpa } from "./arpa_writer.ts";
+
 const KENLM_MAGIC = "mmap lm ";
 
 function parseLogarithm(text: string, what: string): number {
