@@ -1,10 +1,10 @@
 // Pharaoh alignments: a line for each sentence pair, with links such as "0-0 1-2", source first.
 import { linkOf, packAlignments, POSITION_LIMIT } from "../align/links.ts";
+import { lengthOf } from "../align/side.ts";
 import { checkStrings } from "../base/check.ts";
 import { InputError, located, quote } from "../base/errors.ts";
 import { IntList } from "../base/lists.ts";
 import type { AlignedText, Alignments } from "../grammar/aligned_text.ts";
-import type { EncodedText } from "../text/encoded_text.ts";
 import { splitWords } from "../text/words.ts";
 
 const LINK = /^(\d+)-(\d+)$/;
@@ -27,10 +27,6 @@ export function parseLinks(line: string, sourceLength: number, targetLength: num
     return linkOf(source, target);
   });
   return links.sort((a, b) => a - b).filter((link, index) => link !== links[index - 1]);
-}
-
-function lengthOf({ firstToken }: EncodedText, sentence: number): number {
-  return firstToken[sentence + 1] - firstToken[sentence];
 }
 
 /** Reads a Pharaoh line for each pair of a bitext. Errors name `file`, if the lines came from one. */
