@@ -4,7 +4,7 @@ import type { ExpectationSemiring, FirstOrder } from "../semiring/expectation.ts
 import { liftedSemiring } from "../semiring/lift.ts";
 import type { Module } from "../semiring/module.ts";
 import type { SecondOrder, SecondOrderSemiring } from "../semiring/second_order.ts";
-import { checkSemiring, couldBeIn, type Semiring } from "../semiring/semiring.ts";
+import { checkSemiring, checkValue, type Semiring } from "../semiring/semiring.ts";
 import { checkForest, type Forest } from "./forest.ts";
 
 /** A semiring, and a weight in it for each of a forest's edges. */
@@ -65,14 +65,15 @@ export function outside<K>(forest: Forest, weighting: Weighting<K>): K[] {
  *   .build();
  * const semiring = expectationSemiring(realSemiring, sparseVectorModule(realSemiring));
  * const weight = (edge: number) => semiring.weight({ p: 0.5, r: forest.features(edge) });
- * assert.deepEqual(insideOutside(forest, { semiring, weight }), { p: 1, r: { short: 0.5, long: 2 } });
+ * const total = insideOutside(forest, { semiring, weight });
+ * assert.deepEqual(total, { p: 1, r: { short: 0.5, long: 2 } });
  * ```
  */
 export function insideOutside<P, R>(
   forest: Forest,
   weighting: Weighting<FirstOrder<P, R>, ExpectationSemiring<P, R>>,
 ): FirstOrder<P, R>;
-/** The total in a second-order semiring (section 4.4). Nodes hold p and r, so let s be the longer. */
+/** The same at the second order (section 4.4). Nodes hold p and r, so let s be the longer. */
 export function insideOutside<P, R, S, T>(
   forest: Forest,
   weighting: Weighting<SecondOrder<P, R, S, T>, SecondOrderSemiring<P, R, S, T>>,
@@ -164,7 +165,7 @@ function edgeWeights<K>(forest: Forest, weighting: Weighting<K>): K[] {
   checkSemiring(semiring);
   return Array.from({ length: forest.edgeCount }, (_, edge) => {
     const k = weight(edge);
-    if (!couldBeIn(semiring, k)) check(false, `a value of the semiring for edge ${edge}`, k);
+    checkValue(semiring, k, `the weight of edge ${edge}`);
     return k;
   });
 }

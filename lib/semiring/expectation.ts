@@ -1,7 +1,7 @@
 // Li and Eisner, Table 1.
 import { check } from "../base/check.ts";
 import { checkModule, type Module, scalarModule } from "./module.ts";
-import { checkSemiring, type Semiring } from "./semiring.ts";
+import { checkSemiring, checkValue, type Semiring } from "./semiring.ts";
 
 /** ⟨p, r⟩. A forest's total is ⟨Z, r̄⟩, and r̄ / Z is the expectation of r. */
 export interface FirstOrder<P, R> {
@@ -59,6 +59,7 @@ export function expectationSemiring<P>(
 
   function weight(edge: Pair): Pair {
     check(edge?.p !== undefined && edge.r !== undefined, "an edge's { p, r }", edge);
+    checkValue(P, edge.p, "p");
     return { p: edge.p, r: R.scale(edge.p, edge.r) };
   }
 

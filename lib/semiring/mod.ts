@@ -8,6 +8,7 @@ export {
 } from "./basic.ts";
 export { type ExpectationSemiring, expectationSemiring, type FirstOrder } from "./expectation.ts";
 export { kBestSemiring, type Ranking } from "./k_best.ts";
+export { type BrokenLaw, findBrokenLaws, type LawOptions } from "./laws.ts";
 export { type LiftedSemiring, liftedSemiring, type Nested } from "./lift.ts";
 export {
   type DenseVectorModule,

@@ -1,6 +1,6 @@
 // What expectations are taken of (Li and Eisner, section 4.1).
 import { check, checkInteger } from "../base/check.ts";
-import { checkSemiring, type Semiring } from "./semiring.ts";
+import { checkSemiring, checkValue, type Semiring } from "./semiring.ts";
 
 /** A P-module: values that can be added, and scaled by the weights of a semiring P. */
 export interface Module<P, R> {
@@ -64,7 +64,10 @@ export function scalarModule<P>(semiring: Semiring<P>): ScalarModule<P> {
   const r: Module<P, P> = {
     zero: semiring.zero,
     plus: (a, b) => semiring.plus(a, b),
-    scale: (p, a) => semiring.times(p, a),
+    scale(p: P, a: P): P {
+      checkValue(semiring, a, "a scalar");
+      return semiring.times(p, a);
+    },
   };
   function outer<S>(s: Module<P, S>): Product<P, P, S, S> {
     checkModule(s);
@@ -84,7 +87,7 @@ function arraysOf<P, V>(entry: Module<P, V>, size: number): Module<P, readonly V
   const vectorOf = (entries: V[]): V[] => entries.every((v) => v === entry.zero) ? zero : entries;
   return {
     zero,
-    plus: (a, b) => vectorOf(arrayOf(a).map((value, i) => entry.plus(value, b[i]))),
+    plus: (a, b) => vectorOf(arrayOf(b).map((value, i) => entry.plus(a[i], value))),
     scale: (p, a) => vectorOf(arrayOf(a).map((value) => entry.scale(p, value))),
   };
 }

@@ -1,7 +1,7 @@
 // Li and Eisner, Table 2.
 import { check } from "../base/check.ts";
 import { checkProduct, type Product, scalarModule } from "./module.ts";
-import { checkSemiring, type Semiring } from "./semiring.ts";
+import { checkSemiring, checkValue, type Semiring } from "./semiring.ts";
 
 /** ⟨p, r, s, t⟩. A forest's total is ⟨Z, r̄, s̄, t̄⟩, and t̄ / Z is the expectation of r·s. */
 export interface SecondOrder<P, R, S, T> {
@@ -83,6 +83,7 @@ export function secondOrderSemiring<P>(
   function weight(edge: Omit<Tuple, "t">): Tuple {
     check(![edge?.p, edge?.r, edge?.s].includes(undefined), "an edge's { p, r, s }", edge);
     const { p, r, s } = edge;
+    checkValue(P, p, "p");
     return { p, r: R.scale(p, r), s: S.scale(p, s), t: T.scale(p, product.multiply(r, s)) };
   }
 

@@ -35,7 +35,10 @@ export function checkSemiring<K>(semiring: Semiring<K>): void {
 }
 
 /** Catches the usual slips: a missing `return` or `await`, NaN, or a number for a richer value. */
-export function couldBeIn<K>({ one }: Semiring<K>, value: K): boolean {
-  if (value === undefined || value instanceof Promise || Number.isNaN(value)) return false;
-  return typeof value !== "number" || !["object", "bigint"].includes(typeof one);
+export function checkValue<K>({ one }: Semiring<K>, value: K, name: string): void {
+  const isRich = typeof one === "object" || typeof one === "bigint";
+  const isSlip = typeof value === "number"
+    ? isRich || Number.isNaN(value)
+    : value === undefined || value instanceof Promise;
+  if (isSlip) check(false, `${name} to be a value of the semiring`, value);
 }
