@@ -87,7 +87,10 @@ function arraysOf<P, V>(entry: Module<P, V>, size: number): Module<P, readonly V
   const vectorOf = (entries: V[]): V[] => entries.every((v) => v === entry.zero) ? zero : entries;
   return {
     zero,
-    plus: (a, b) => vectorOf(arrayOf(b).map((value, i) => entry.plus(a[i], value))),
+    plus(a: readonly V[], b: readonly V[]): V[] {
+      const [left, right] = [arrayOf(a), arrayOf(b)];
+      return vectorOf(left.map((value, i) => entry.plus(value, right[i])));
+    },
     scale: (p, a) => vectorOf(arrayOf(a).map((value) => entry.scale(p, value))),
   };
 }

@@ -6,14 +6,34 @@ export function nearlyEqual(a: unknown, b: unknown): boolean {
   if (typeof a === "number" && typeof b === "number") {
     return Math.abs(a - b) / Math.max(1, Math.abs(a), Math.abs(b)) <= TOLERANCE;
   }
-  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  if (!isObject(a) || !isObject(b)) return false;
   if (isUnordered(a) && isUnordered(b)) return covers([...a], [...b]) && covers([...b], [...a]);
   if (isUnordered(a) || isUnordered(b)) return false;
+  if (Array.isArray(a) && Array.isArray(b) && a.length !== b.length) return false;
+  if (isNegligible(a) && isNegligible(b)) return true;
+
   const [aFields, bFields] = [a, b].map((value) => new Map(Object.entries(value)));
+  const names = new Set([...aFields.keys(), ...bFields.keys()]);
   // An object with only private fields can still tell what it holds through its `toString`.
-  if (aFields.size === 0 && bFields.size === 0) return a.toString?.() === b.toString?.();
-  return aFields.size === bFields.size &&
-    [...aFields].every(([name, value]) => nearlyEqual(value, bFields.get(name)));
+  if (names.size === 0) return a.toString?.() === b.toString?.();
+  return [...names].every((name) =>
+    aFields.has(name) && bFields.has(name)
+      ? nearlyEqual(aFields.get(name), bFields.get(name))
+      // A sparse vector leaves out a name whose terms cancel.
+      : isNegligible(aFields.get(name) ?? bFields.get(name))
+  );
+}
+
+/** What rounding may leave of terms that cancel: a tiny number, signed log or vector of them. */
+function isNegligible(value: unknown): boolean {
+  if (!isObject(value)) return typeof value === "number" && Math.abs(value) <= TOLERANCE;
+  if ("sign" in value && "log" in value) return isNegligible(Math.exp(Number(value.log)));
+  const entries = Object.values(value);
+  return entries.length > 0 && entries.every(isNegligible);
+}
+
+function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
 }
 
 function isUnordered(value: object): value is Set<unknown> | Map<unknown, unknown> {

@@ -21,8 +21,7 @@ import { fc, forAll } from "../support/property.js";
 
 const reals = fc.integer({ min: -12, max: 12 }).map((n) => n / 8);
 const scores = fc.oneof(reals, reals, fc.constantFrom(1e5, -1e5, -Infinity, Infinity));
-// Sums of these do not cancel to within rounding, where the log of what is left is arbitrary.
-const signedLogs = fc.integer({ min: -1e6, max: 1e6 }).map((n) => toSignedLog(Math.sin(n)));
+const signedLogs = reals.map(toSignedLog);
 const integers = fc.bigInt(-(10n ** 20n), 10n ** 20n);
 const arrays = (entry, length) => fc.array(entry, { minLength: length, maxLength: length });
 const named = (entry) =>
@@ -163,6 +162,31 @@ Deno.test("the checker compares sets and maps by content, and asks ⊗ to commut
   const forgetful = { zero: new Map(), one: new Map(), plus: (a) => a, times: (a) => a };
   const maps = [new Map([["x", 1]]), new Map([["x", 2]])];
   assert.deepEqual(findBrokenLaws(forgetful, { values: maps })[1].values, maps);
+});
+
+Deno.test("terms that cancel to within rounding break no law", () => {
+  const terms = [0.1, 0.2, -0.3, 0];
+  assert.deepEqual(brokenNames(signedLogSemiring, { values: terms.map(toSignedLog) }), []);
+  const values = terms.map((a) => ({ p: 0.5, r: { a } }));
+  assert.deepEqual(brokenNames(expectationSemiring(realSemiring, sparse), { values }), []);
+});
+
+Deno.test("Table 1 needs a commutative ⊗, and the checker shows it", () => {
+  const matrices = {
+    zero: [0, 0, 0, 0],
+    one: [1, 0, 0, 1],
+    plus: (x, y) => x.map((value, i) => value + y[i]),
+    times: (
+      [a, b, c, d],
+      [e, f, g, h],
+    ) => [a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h],
+  };
+  const [x, y] = [[1, 2, 3, 4], [0, 1, 5, 2]];
+  assert.deepEqual(brokenNames(matrices, { values: [x, y] }), []);
+  const values = [{ p: x, r: y }, { p: y, r: x }];
+  assert.deepEqual(brokenNames(expectationSemiring(matrices), { values }), [
+    "times is associative",
+  ]);
 });
 
 Deno.test("a semiring may be a class whose methods use this", () => {
