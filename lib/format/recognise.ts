@@ -8,23 +8,20 @@ export interface LineParser<T> {
   end(): T;
 }
 
-/** Picks a parser from a line that is not blank, or returns nothing to see another line first. */
-export type Recogniser<T> = (line: string, file: string) => LineParser<T> | undefined;
-
 /**
- * Reads text whose format its first lines tell, in one pass, so that a pipe works too. The chosen
- * parser sees every line, those before the choice as blank. The result is undefined if none is.
+ * Reads text whose first line that is not blank tells its format, in one pass, so that a pipe works
+ * too. The result is undefined if there is no such line.
  */
 export async function parseRecognised<T>(
   path: string,
-  recognise: Recogniser<T>,
+  recognise: (line: string) => LineParser<T>,
   options: ReadOptions,
 ): Promise<T | undefined> {
   let parser = undefined as LineParser<T> | undefined;
   await forEachLine(path, (line, lineNumber) => {
     if (parser === undefined && line.trim() !== "") {
-      parser = recognise(line, displayName(path));
-      for (let earlier = 1; earlier < lineNumber; earlier++) parser?.line("", earlier);
+      parser = recognise(line);
+      for (let earlier = 1; earlier < lineNumber; earlier++) parser.line("", earlier);
     }
     parser?.line(line, lineNumber);
   }, options);

@@ -1,67 +1,57 @@
 import { distance } from "npm:fastest-levenshtein@1.0.16";
 import { check } from "../base/check.ts";
-import { InputError, quote } from "../base/errors.ts";
+import { InputError, located, quote } from "../base/errors.ts";
 import { warn, type WarningOptions } from "../base/run.ts";
-import { checkWeights, type Weights } from "../forest/weights.ts";
+import type { Weights } from "../forest/weights.ts";
+import { displayName } from "./bytes.ts";
 import { JsonMembers } from "./json_members.ts";
-import type { ReadOptions } from "./lines.ts";
-import { parseNumber } from "./number.ts";
-import { type LineParser, parseRecognised } from "./recognise.ts";
-import { writeLines } from "./write.ts";
+import { readLines, type ReadOptions } from "./lines.ts";
+import { contentOf, dialectOf, findSlots, isJson } from "./weight_lines.ts";
 
-function add(weights: Map<string, number>, name: string, value: number): void {
-  if (weights.has(name)) throw new InputError(`expected one weight for ${quote(name)}, found two`);
-  weights.set(name, value);
-}
+export {
+  WEIGHTS_FORMATS,
+  type WeightsFormat,
+  writeWeights,
+  type WriteWeightsOptions,
+} from "./weights_writer.ts";
 
-function jsonParser(file: string): LineParser<Weights> {
+function parseJsonWeights(lines: readonly string[], file: string): Weights {
   const weights = new Map<string, number>();
   const json = new JsonMembers(file, {
     member(name, value): void {
       check(Number.isFinite(value), `a finite number as the weight of ${quote(name)}`, value);
-      add(weights, name, value as number);
+      if (weights.has(name)) {
+        throw new InputError(`expected one weight for ${quote(name)}, found a second`);
+      }
+      weights.set(name, value as number);
     },
     endObject(): void {},
   });
-  return {
-    line: (line, lineNumber) => json.line(line, lineNumber),
-    end(): Weights {
-      json.end();
-      return Object.fromEntries(weights);
-    },
-  };
+  lines.forEach((line, row) => {
+    try {
+      if (contentOf(line) !== "") json.line(line, row + 1);
+    } catch (error) {
+      throw located(error, { file, line: row + 1 });
+    }
+  });
+  json.end();
+  return Object.fromEntries(weights);
 }
 
-function textParser(): LineParser<Weights> {
-  const weights = new Map<string, number>();
-  return {
-    line(line): void {
-      const text = line.replace(/(^|[ \t])#.*/s, "").trim();
-      if (text === "") return;
-      const match = /^([^ \t]+?)(?:[ \t]*=[ \t]*|[ \t]+)([^ \t=]+)$/.exec(text);
-      check(match !== null, '"name value" or "name=value"', text);
-      add(weights, match[1], parseNumber(match[2], `the weight of ${quote(match[1])}`));
-    },
-    end: () => Object.fromEntries(weights),
-  };
-}
-
-/** Reads weights: lines of `name value` or `name=value` with `#` comments, or a JSON object. */
+/**
+ * Reads weights from lines of `name value` or `name=value`, a JSON object, a moses.ini or a
+ * joshua.config. Features have the names that they get in the same decoder's n-best lists.
+ */
 export async function readWeights(path: string, options: ReadOptions = {}): Promise<Weights> {
-  const recognise = (line: string, file: string): LineParser<Weights> =>
-    /^\s*\{/.test(line) ? jsonParser(file) : textParser();
-  return await parseRecognised(path, recognise, options) ?? {};
-}
-
-/** Writes lines of `name value`, or JSON if the path ends in ".json" or a name needs it. */
-export async function writeWeights(path: string, weights: Weights): Promise<void> {
-  checkWeights(weights);
-  const entries = Object.entries(weights);
-  const fitsText = entries.every(([name]) => /^[^\s#{]\S*$/.test(name) && !name.endsWith("="));
-  const lines = fitsText && !path.endsWith(".json")
-    ? entries.map(([name, value]) => `${name} ${value}`)
-    : [JSON.stringify(weights, null, 2)];
-  await writeLines(path, lines);
+  const lines = await readLines(path, options);
+  const file = displayName(path);
+  const contents = lines.map(contentOf);
+  if (isJson(contents)) return parseJsonWeights(lines, file);
+  const slots = findSlots(contents, file);
+  if (slots.length === 0 && dialectOf(contents) !== "cdec" && !contents.includes("[weight]")) {
+    throw new InputError("expected weights, found only a decoder's other settings", { file });
+  }
+  return Object.fromEntries(slots.map(({ name, value }) => [name, value]));
 }
 
 const MOST_WARNINGS = 10;
