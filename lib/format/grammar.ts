@@ -1,36 +1,73 @@
-import { check } from "../base/check.ts";
+import { check, checkChoice } from "../base/check.ts";
 import { located } from "../base/errors.ts";
+import { warn } from "../base/run.ts";
 import { GrammarBuilder } from "../grammar/builder.ts";
 import type { Grammar } from "../grammar/grammar.ts";
+import { displayName } from "./bytes.ts";
 import { Fields } from "./grammar_fields.ts";
 import { RuleReader } from "./grammar_rule.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
+import { looksLikePhrasePair, PhrasePairReader } from "./phrase_table.ts";
 
-function lineReader(builder: GrammarBuilder): (line: string) => void {
+/** A grammar of cdec or Joshua, or a phrase table of Moses. */
+export type GrammarFormat = "cdec" | "joshua" | "moses";
+
+export const GRAMMAR_FORMATS: readonly GrammarFormat[] = ["cdec", "joshua", "moses"];
+
+/** How to understand the lines of a grammar. */
+export interface ParseGrammarOptions {
+  /** The default is to recognise it from the first rule. */
+  readonly format?: GrammarFormat;
+  /** In a phrase table, turns Moses's escapes, such as `&#124;`, back into characters. */
+  readonly unescape?: boolean;
+}
+
+function lineReader(builder: GrammarBuilder, options: ParseGrammarOptions): (line: string) => void {
+  const { format, unescape = false } = options;
+  if (format !== undefined) checkChoice(format, "format", GRAMMAR_FORMATS);
   const fields = new Fields();
-  const reader = new RuleReader(builder, fields);
+  let reader: RuleReader | PhrasePairReader | undefined;
   return (line) => {
     fields.read(line);
-    if (!fields.isBlank) reader.add();
+    if (fields.isBlank) return;
+    reader ??= (format === undefined ? looksLikePhrasePair(fields) : format === "moses")
+      ? new PhrasePairReader(builder, fields, unescape)
+      : new RuleReader(builder, fields);
+    reader.add();
   };
 }
 
-/** Reads a cdec or Joshua grammar. */
-export async function readGrammar(path: string, options: ReadOptions = {}): Promise<Grammar> {
+/** Reads a cdec or Joshua grammar, or a Moses phrase table, whose scores become natural logs. */
+export async function readGrammar(
+  path: string,
+  options: ParseGrammarOptions & ReadOptions = {},
+): Promise<Grammar> {
   const builder = new GrammarBuilder();
-  await forEachLine(path, lineReader(builder), options);
+  await forEachLine(path, lineReader(builder, options), options);
+  if (builder.rules.size === 0) warn(options, `${displayName(path)} holds no rules`);
   return builder.build();
 }
 
-/** Makes a grammar from the lines that a file would hold. */
-export function parseGrammar(lines: Iterable<string>): Grammar {
+/**
+ * Makes a grammar from the lines that a file would hold.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * const grammar = parseGrammar([
+ *   "[X] ||| chat ||| cat ||| Cost=0.1",
+ *   "[X] ||| [X,1] noir ||| black [X,1] ||| Cost=0.3",
+ * ]);
+ * assert.deepEqual(grammar.targetWords, ["cat", "black"]);
+ * ```
+ */
+export function parseGrammar(lines: Iterable<string>, options: ParseGrammarOptions = {}): Grammar {
   const isList = typeof lines === "object" && lines !== null && Symbol.iterator in lines;
   check(isList, "rules as a list of lines", lines);
   const builder = new GrammarBuilder();
-  const read = lineReader(builder);
+  const read = lineReader(builder, options);
   let line = 0;
   for (const text of lines) {
-    check(typeof text === "string", "each rule as a string", text);
+    check(typeof text === "string" && !text.includes("\n"), "each rule as one line of text", text);
     line++;
     try {
       read(text);

@@ -1,0 +1,202 @@
+// Phrase pairs and their scores (Koehn, Och and Marcu 2003), counted over the whole bitext.
+import { IntList } from "../base/lists.ts";
+import type { Job } from "../parallel/job.ts";
+import type { BitextIndex } from "./bitext_index.ts";
+import { unnamedFeature } from "./builder.ts";
+import type { IndexedText } from "./indexed_text.ts";
+import {
+  NULL_WORD,
+  sourceGivenTarget,
+  targetGivenSource,
+  type WordTranslation,
+} from "./lexicon.ts";
+import { type LinkedText, Projection } from "./linked_text.ts";
+import { PatternSearch } from "./pattern_search.ts";
+import { type RuleBatch, RuleCollector } from "./rule_batch.ts";
+import { bestTranslations, Tally, type Translation } from "./tally.ts";
+
+/** p(f|e), lex(f|e), p(e|f), lex(e|f) and the phrase penalty. */
+export const PHRASE_FEATURES: readonly string[] = [0, 1, 2, 3, 4].map(unnamedFeature);
+
+export interface PhraseContext {
+  readonly index: BitextIndex;
+  readonly query: IndexedText;
+  readonly maxLength: number;
+  readonly maxTranslations: number;
+}
+
+/** The product, over a span's words, of each one's mean probability given those it is linked to. */
+function lexicalWeight(
+  side: LinkedText,
+  other: LinkedText,
+  start: number,
+  end: number,
+  probability: WordTranslation,
+): number {
+  const { tokens, firstLink, linked } = side;
+  let product = 1;
+  for (let at = start; at < end; at++) {
+    let sum = 0;
+    for (let link = firstLink[at]; link < firstLink[at + 1]; link++) {
+      sum += probability(tokens[at], other.tokens[linked[link]]);
+    }
+    const links = firstLink[at + 1] - firstLink[at];
+    product *= links === 0 ? probability(tokens[at], NULL_WORD) : sum / links;
+  }
+  return product;
+}
+
+/** Orders two sequences, neither of which is a prefix of the other. */
+function comesLater(a: IntList, b: IntList): boolean {
+  let at = 0;
+  while (a.data[at] === b.data[at]) at++;
+  return a.data[at] > b.data[at];
+}
+
+class PhraseExtractor {
+  readonly #context: PhraseContext;
+  readonly #search: PatternSearch;
+  readonly #projection: Projection;
+  readonly #sourceGivenTarget: WordTranslation;
+  readonly #targetGivenSource: WordTranslation;
+  readonly #tally = new Tally();
+  // An instance is one place where the source phrase at hand pairs with a target span.
+  readonly #sourceStarts = new IntList();
+  /** The start and the end of each. */
+  readonly #targetSpans = new IntList();
+  /** The instances of each translation, as linked lists that end in −1. */
+  readonly #latestInstance = new IntList();
+  readonly #previousInstance = new IntList();
+  readonly #alignments = new Tally();
+  /** An instance of each alignment. */
+  readonly #examples = new IntList();
+  readonly #sequence = new IntList();
+  readonly #rival = new IntList();
+
+  constructor(context: PhraseContext) {
+    const { index, query, maxLength } = context;
+    const limits = { maxLength, maxSymbols: maxLength, maxGaps: 0 };
+    this.#context = context;
+    this.#search = new PatternSearch(query, index.source, limits);
+    this.#projection = new Projection(index.source, index.target);
+    this.#sourceGivenTarget = sourceGivenTarget(index.lexicon);
+    this.#targetGivenSource = targetGivenSource(index.lexicon);
+  }
+
+  extract(firstWords: readonly number[]): RuleBatch {
+    const rules = new RuleCollector();
+    this.#search.forEachPattern(firstWords, () => {
+      this.#findInstances();
+      this.#countTranslations();
+      if (this.#tally.size > 0) this.#addRules(rules);
+    });
+    return rules.finish();
+  }
+
+  #findInstances(): void {
+    const { inCorpus, pattern } = this.#search;
+    const spans = this.#targetSpans;
+    spans.length = this.#sourceStarts.length = 0;
+    for (let match = inCorpus.from; match < inCorpus.to; match++) {
+      const start = inCorpus.start(match);
+      this.#projection.pushPartners(start, start + pattern.length, this.#context.maxLength, spans);
+      while (2 * this.#sourceStarts.length < spans.length) this.#sourceStarts.push(start);
+    }
+  }
+
+  #countTranslations(): void {
+    const { tokens } = this.#context.index.target;
+    const spans = this.#targetSpans.data;
+    const latest = this.#latestInstance;
+    const target = this.#sequence;
+    this.#tally.clear();
+    latest.length = this.#previousInstance.length = 0;
+    for (let instance = 0; instance < this.#sourceStarts.length; instance++) {
+      target.length = 0;
+      for (let at = spans[2 * instance]; at < spans[2 * instance + 1]; at++) {
+        target.push(tokens[at]);
+      }
+      const id = this.#tally.add(target);
+      if (id === latest.length) latest.push(-1);
+      this.#previousInstance.push(latest.data[id]);
+      latest.data[id] = instance;
+    }
+  }
+
+  /** For each target word, the places in the source phrase that it is linked to, then −1. */
+  #alignmentOf(instance: number): IntList {
+    const { firstLink, linked } = this.#context.index.target;
+    const spans = this.#targetSpans.data;
+    const alignment = this.#sequence;
+    alignment.length = 0;
+    for (let at = spans[2 * instance]; at < spans[2 * instance + 1]; at++) {
+      for (let link = firstLink[at]; link < firstLink[at + 1]; link++) {
+        alignment.push(linked[link] - this.#sourceStarts.data[instance]);
+      }
+      alignment.push(-1);
+    }
+    return alignment;
+  }
+
+  /** An instance with the translation's commonest alignment. A tie goes as in Moses. */
+  #typicalInstance(id: number): number {
+    const latest = this.#latestInstance.data[id];
+    if (this.#tally.count(id) === 1) return latest;
+    const alignments = this.#alignments;
+    alignments.clear();
+    this.#examples.length = 0;
+    for (let instance = latest; instance >= 0; instance = this.#previousInstance.data[instance]) {
+      const alignment = alignments.add(this.#alignmentOf(instance));
+      if (alignment === this.#examples.length) this.#examples.push(instance);
+    }
+    let best = 0;
+    for (let rival = 1; rival < alignments.size; rival++) {
+      const lead = alignments.count(rival) - alignments.count(best);
+      const winsTie = lead === 0 &&
+        comesLater(alignments.read(rival, this.#rival), alignments.read(best, this.#sequence));
+      if (lead > 0 || winsTie) best = rival;
+    }
+    return this.#examples.data[best];
+  }
+
+  readonly #weigh = (id: number): Translation => {
+    const { source, target } = this.#context.index;
+    const instance = this.#typicalInstance(id);
+    const start = this.#sourceStarts.data[instance];
+    const end = start + this.#search.pattern.length;
+    const low = this.#targetSpans.data[2 * instance];
+    const high = this.#targetSpans.data[2 * instance + 1];
+    return {
+      id,
+      sourceGivenTarget: lexicalWeight(source, target, start, end, this.#sourceGivenTarget),
+      targetGivenSource: lexicalWeight(target, source, low, high, this.#targetGivenSource),
+    };
+  };
+
+  #addRules(rules: RuleCollector): void {
+    const tally = this.#tally;
+    for (const translation of bestTranslations(tally, this.#context.maxTranslations, this.#weigh)) {
+      const count = tally.count(translation.id);
+      rules.addTarget(tally.read(translation.id, this.#sequence));
+      rules.scores.push(count);
+      rules.scores.push(Math.log(translation.sourceGivenTarget));
+      rules.scores.push(Math.log(count / tally.total));
+      rules.scores.push(Math.log(translation.targetGivenSource));
+      rules.scores.push(1);
+    }
+    rules.endSource(this.#search.pattern);
+  }
+}
+
+/**
+ * Extracts the pairs whose first source word is one of a batch. In the place of p(f|e) each has its
+ * count, until the target phrases have been counted too.
+ */
+export const phraseJob: Job<PhraseContext, readonly number[], RuleBatch> = {
+  module: import.meta.url,
+  name: "phraseJob",
+  start(context: PhraseContext): (firstWords: readonly number[]) => RuleBatch {
+    const extractor = new PhraseExtractor(context);
+    return (firstWords) => extractor.extract(firstWords);
+  },
+};
