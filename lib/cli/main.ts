@@ -4,6 +4,9 @@ import { terminalProgress } from "./progress.ts";
 
 /** Loaded on demand, so that a command starts without the code of the others. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
+  ["data", async () => (await import("./data.ts")).dataCommand()],
+  ["tokenize", async () => (await import("./tokenize.ts")).tokenizeCommand()],
+  ["align", async () => (await import("./align.ts")).alignCommand()],
   ["lm", async () => (await import("./lm.ts")).lmCommand()],
   ["score", async () => (await import("./score.ts")).scoreCommand()],
 ]);

@@ -4,6 +4,7 @@ import { warn } from "../base/run.ts";
 import { type Bitext, checkInStep, readBitext } from "../format/bitext.ts";
 import { readLines, type ReadOptions } from "../format/lines.ts";
 import { parseLinks } from "../format/pharaoh.ts";
+import { readReferences } from "../format/references.ts";
 import { looksRaw, sampleOf } from "../text/raw_text.ts";
 import { tokenize } from "../text/tokenize.ts";
 import { splitWords } from "../text/words.ts";
@@ -53,13 +54,8 @@ async function readTestSet(files: TestFiles, options: ReadOptions): Promise<Test
   if (sources.every((line) => line.trim() === "")) {
     throw new InputError("expected sentences, found none", { file: files.source });
   }
-  const columns: string[][] = [];
-  for (const path of files.references) {
-    const lines = await readLines(path, options);
-    checkInStep({ path: files.source, count: sources.length }, { path, count: lines.length });
-    columns.push(lines);
-  }
-  return { sources, references: sources.map((_, line) => columns.map((lines) => lines[line])) };
+  const expected = { file: files.source, count: sources.length };
+  return { sources, references: await readReferences(files.references, { ...options, expected }) };
 }
 
 async function readTrain(files: TrainFiles, options: ReadOptions): Promise<Bitext> {

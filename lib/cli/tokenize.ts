@@ -1,0 +1,21 @@
+import { STANDARD_INPUT } from "../format/bytes.ts";
+import { readLineBatches } from "../format/lines.ts";
+import { tokenize, type TokenizeOptions } from "../text/tokenize.ts";
+import { type Command, command, type ReadFlags, readOptions, withReadFlags } from "./options.ts";
+import { print } from "./output.ts";
+
+async function run(files: string[], flags: ReadFlags & TokenizeOptions): Promise<void> {
+  for (const file of files.length > 0 ? files : [STANDARD_INPUT]) {
+    for await (const lines of readLineBatches(file, readOptions(flags))) {
+      print(lines.map((line) => tokenize(line, flags)));
+    }
+  }
+}
+
+export function tokenizeCommand(): Command {
+  const summary = "Turn raw text into lower-case words, a line for each line.";
+  return withReadFlags(command("tokenize", summary, "tokenize < raw.fr > train.fr"))
+    .argument("[files...]", "raw text in one language (default: standard input)")
+    .option("--keep-case", "leave capital letters as they are")
+    .action(run);
+}
