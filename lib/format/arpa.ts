@@ -3,29 +3,22 @@ import { InputError, located, quote } from "../base/errors.ts";
 import { warn, type WarningOptions } from "../base/run.ts";
 import { indexNgrams, type LanguageModel } from "../lm/language_model.ts";
 import { NgramBuilder } from "../lm/ngram_builder.ts";
-import { LOG10_ZERO } from "../lm/ngrams.ts";
 import { splitWords } from "../text/words.ts";
+import { NgramLineReader } from "./arpa_line.ts";
 import { displayName, peek, readBytes } from "./bytes.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
-import { parseNumber } from "./number.ts";
 
 export { writeArpa } from "./arpa_writer.ts";
 
 const KENLM_MAGIC = "mmap lm ";
-
-function parseLogarithm(text: string, what: string): number {
-  if (text.length <= "-infinity".length && /^-inf(inity)?$/i.test(text)) return LOG10_ZERO;
-  const value = parseNumber(text, what);
-  if (Number.isFinite(Math.fround(value))) return value;
-  if (value < 0) return LOG10_ZERO;
-  throw new InputError(`expected ${what} that fits in 32 bits, found ${quote(text)}`);
-}
+const MINUS = 45;
 
 /** Takes the lines of one file in turn. The header's counts are checked, and never allocated. */
 class ArpaParser {
   #part: "preamble" | "header" | "ngrams" | "ended" = "preamble";
   readonly #declared: number[] = [];
   #builder = new NgramBuilder(1);
+  #section: NgramLineReader | undefined;
   /** The order of the section being read, and how many n-grams it has had. */
   #order = 0;
   #found = 0;
@@ -33,13 +26,16 @@ class ArpaParser {
   #firstRepeat = "";
 
   read(line: string): void {
+    const section = this.#section;
+    // Nearly every line starts with a log probability.
+    if (section && line.charCodeAt(0) === MINUS) return this.#readNgram(line, section);
     const fields = splitWords(line);
     if (fields.length === 0 || this.#part === "ended") return;
     if (this.#part === "preamble") {
       if (fields.length === 1 && fields[0] === "\\data\\") this.#part = "header";
     } else if (fields[0][0] === "\\") this.#readHeading(fields.join(""));
-    else if (this.#part === "header") this.#readCount(line);
-    else this.#readNgram(fields);
+    else if (section) this.#readNgram(line, section);
+    else this.#readCount(line);
   }
 
   #readCount(line: string): void {
@@ -65,11 +61,15 @@ class ArpaParser {
       );
     }
     this.#found = 0;
+    this.#section = undefined;
     this.#part = heading === "\\end\\" ? "ended" : "ngrams";
     // The section of an order with no n-grams may be left out.
     while (++this.#order <= declared.length) {
       const expected = `\\${this.#order}-grams:`;
-      if (heading === expected) return;
+      if (heading === expected) {
+        this.#section = new NgramLineReader(this.#builder, this.#order);
+        return;
+      }
       if (declared[this.#order - 1] === 0) continue;
       throw new InputError(`expected ${expected}, as the header says, found ${quote(heading)}`);
     }
@@ -77,22 +77,9 @@ class ArpaParser {
     throw new InputError(`expected \\end\\ after the header's orders, found ${quote(heading)}`);
   }
 
-  #readNgram(fields: string[]): void {
-    const order = this.#order;
-    if (fields.length !== order + 1 && fields.length !== order + 2) {
-      throw new InputError(
-        `expected a log probability, a ${order}-gram and perhaps a back-off weight, ` +
-          `found ${quote(fields.join(" "))}`,
-      );
-    }
-    const probability = parseLogarithm(fields[0], "a log probability");
-    const backOff = fields.length > order + 1
-      ? parseLogarithm(fields[order + 1], "a back-off weight")
-      : 0;
-    const words = fields.slice(1, order + 1);
+  #readNgram(line: string, section: NgramLineReader): void {
     this.#found++;
-    if (this.#builder.add(words, probability, backOff)) return;
-    if (this.#repeats++ === 0) this.#firstRepeat = words.join(" ");
+    if (!section.read(line) && this.#repeats++ === 0) this.#firstRepeat = line;
   }
 
   finish(file: string, options: WarningOptions): LanguageModel {
@@ -104,11 +91,8 @@ class ArpaParser {
     }
     const onWarning = (message: string): void => warn(options, `${file}: ${message}`);
     if (this.#repeats > 0) {
-      onWarning(
-        `ignored ${this.#repeats} repeat(s) of earlier n-grams, such as ${
-          quote(this.#firstRepeat)
-        }`,
-      );
+      const example = quote(this.#firstRepeat);
+      onWarning(`ignored ${this.#repeats} repeat(s) of earlier n-grams, such as ${example}`);
     }
     return indexNgrams(this.#builder.finish({ onWarning }));
   }

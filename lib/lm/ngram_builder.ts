@@ -14,16 +14,26 @@ class GrowingLevel {
   readonly log10Probability = new FloatList();
   readonly log10BackOff = new FloatList();
   readonly #indices = new PairTable();
+  #latest = -1;
 
-  /** The index of an n-gram. A new one has no probability yet. */
-  intern(prefix: number, word: number): number {
-    const index = this.#indices.intern(prefix, word, this.prefix.length);
-    if (index < this.prefix.length) return index;
+  /** Adds an n-gram that has no probability yet. */
+  push(prefix: number, word: number): void {
     this.prefix.push(prefix);
     this.lastWord.push(word);
     this.log10Probability.push(NaN);
     this.log10BackOff.push(0);
-    return index;
+  }
+
+  /** The index of an n-gram, which is added if it is new. */
+  intern(prefix: number, word: number): number {
+    // In a sorted file, neighbouring lines share their prefixes.
+    const latest = this.#latest;
+    if (latest >= 0 && this.prefix.data[latest] === prefix && this.lastWord.data[latest] === word) {
+      return latest;
+    }
+    this.#latest = this.#indices.intern(prefix, word, this.prefix.length);
+    if (this.#latest === this.prefix.length) this.push(prefix, word);
+    return this.#latest;
   }
 
   finish(isHighest: boolean): NgramLevel {
@@ -36,25 +46,34 @@ class GrowingLevel {
   }
 }
 
-/** Gathers n-grams, unigrams first, and adds the prefixes that pruning has removed. */
+/** Gathers n-grams, and adds the prefixes that pruning has removed. */
 export class NgramBuilder {
   readonly #vocabulary = new Vocabulary(MARKERS);
   readonly #levels: GrowingLevel[];
 
   constructor(order: number) {
     this.#levels = Array.from({ length: order }, () => new GrowingLevel());
-    MARKERS.forEach((_, word) => this.#levels[0].intern(0, word));
+    MARKERS.forEach((_, word) => this.#levels[0].push(0, word));
+  }
+
+  /** The id of a word, which is added if it is new. */
+  addWord(word: string): number {
+    const id = this.#vocabulary.intern(canonicalSpelling(word));
+    if (id === this.#levels[0].prefix.length) this.#levels[0].push(0, id);
+    return id;
+  }
+
+  wordId(word: string): number {
+    const id = this.#vocabulary.find(canonicalSpelling(word));
+    if (id < 0) throw new InputError(`expected a word listed as a 1-gram, found ${quote(word)}`);
+    return id;
   }
 
   /** Returns false, and changes nothing, if the n-gram has been added before. */
-  add(words: readonly string[], log10Probability: number, log10BackOff: number): boolean {
-    const last = words.length - 1;
-    if (last === 0) this.#vocabulary.intern(canonicalSpelling(words[0]));
-    let index = last === 0 ? 0 : this.#wordId(words[0]);
-    for (let i = Math.min(1, last); i <= last; i++) {
-      index = this.#levels[i].intern(index, this.#wordId(words[i]));
-    }
-    const level = this.#levels[last];
+  add(words: Int32Array, log10Probability: number, log10BackOff: number): boolean {
+    let index = words[0];
+    for (let i = 1; i < words.length; i++) index = this.#levels[i].intern(index, words[i]);
+    const level = this.#levels[words.length - 1];
     if (!Number.isNaN(level.log10Probability.data[index])) return false;
     level.log10Probability.data[index] = log10Probability;
     level.log10BackOff.data[index] = log10BackOff;
@@ -69,11 +88,5 @@ export class NgramBuilder {
       warn(options, `the model has no ${marker}, which gets log10 probability ${MISSING_MARKER}`);
     });
     return { words: this.#vocabulary.words, levels };
-  }
-
-  #wordId(word: string): number {
-    const id = this.#vocabulary.find(canonicalSpelling(word));
-    if (id < 0) throw new InputError(`expected a word listed as a 1-gram, found ${quote(word)}`);
-    return id;
   }
 }
