@@ -102,7 +102,7 @@ export class RuleReader {
     let lacksTails: boolean | undefined;
     for (let token = fields.first(SOURCE), stop = fields.first(TARGET); token < stop; token++) {
       const tail = this.#bracketed(token);
-      // cdec lets the index go unsaid, but "[laughter]" is a word unless the rule needs it not to be.
+      // cdec lets the index go unsaid, but "[laughter]" is a word unless the rule lacks a tail.
       const isTail = tail.label !== "" &&
         (tail.index > 0 || tail.label === leftLabel || (lacksTails ??= this.#lacksTails()));
       if (!isTail) {

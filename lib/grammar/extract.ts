@@ -22,7 +22,7 @@ export interface ExtractOptions {
   readonly maxLength?: number;
   /** How many rules a source side keeps, or Infinity. The default is 20, or 30 for Hiero. */
   readonly maxTranslations?: number;
-  /** Hiero only: how many matches of a source side are looked at, or Infinity. The default is 300. */
+  /** Hiero only: how many matches of a source side are sampled, or Infinity. The default is 300. */
   readonly maxSamples?: number;
   /** Hiero only: adds SampleCountF, CountEF, IsSingletonF and IsSingletonFE. */
   readonly countFeatures?: boolean;

@@ -1,4 +1,4 @@
-// Hierarchical rules (Chiang 2007), scored from a sample of each source side's matches (Lopez 2008).
+// Hierarchical rules (Chiang 2007), scored from a sample of each source side's matches.
 import { IntList } from "../base/lists.ts";
 import type { Job } from "../parallel/job.ts";
 import type { BitextIndex } from "./bitext_index.ts";
@@ -213,7 +213,7 @@ class HieroExtractor {
     for (const translation of bestTranslations(tally, maxTranslations, this.#weigh)) {
       const count = tally.count(translation.id);
       rules.addTarget(tally.read(translation.id, this.#target));
-      // Matches that give no rule count too, which marks down a source side that seldom holds together.
+      // Matches that give no rule count too, to mark down a source side that seldom coheres.
       scores.push(-Math.log10(count / sampleCount));
       scores.push(-Math.log10(translation.sourceGivenTarget));
       scores.push(-Math.log10(translation.targetGivenSource));

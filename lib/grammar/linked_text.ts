@@ -67,7 +67,7 @@ export class Projection {
   }
 }
 
-/** For each position, bit n is set if the n words from it are consistent and aligned at both ends. */
+/** For each position, bit n is set if the n words from it are consistent, with both ends linked. */
 export function findTightLengths(source: LinkedText, target: LinkedText): Int32Array {
   const { tokens, firstLink, linked } = source;
   const lengths = sharedArray(Int32Array, tokens.length);

@@ -115,7 +115,8 @@ Deno.test("an empty bitext gives an empty grammar", () => {
 });
 
 systemTest("workers extract the same grammar, and report progress", async () => {
-  const pairs = [...fc.sample(bitexts, { seed: 1, numRuns: 30 })].flat();
+  const pairs = [];
+  forAll(bitexts, (bitext) => pairs.push(...bitext), 30);
   const index = structuredClone(indexOf(pairs));
   for (const kind of ["phrases", "hiero"]) {
     const reports = [];
