@@ -1,0 +1,170 @@
+import { check, checkInteger, checkStrings } from "../base/check.ts";
+import { InputError } from "../base/errors.ts";
+import { type RunOptions, warn, type WarningOptions } from "../base/run.ts";
+import { MAX_EDGES } from "../forest/draft.ts";
+import { Forest, type ForestArrays } from "../forest/forest.ts";
+import { checkWeights, type Weights } from "../forest/weights.ts";
+import type { Grammar } from "../grammar/grammar.ts";
+import { checkLanguageModel, type LanguageModel } from "../lm/language_model.ts";
+import type { Job } from "../parallel/job.ts";
+import { runJob } from "../parallel/pool.ts";
+import {
+  allFeatures,
+  type DecoderKind,
+  type DecoderSettings,
+  type DecoderSetup,
+  SentenceDecoder,
+} from "./sentence_decoder.ts";
+
+/** How hard a decoder searches. */
+export interface SearchOptions {
+  /** The most edges for each span. The default is 100, and Infinity prunes nothing. */
+  readonly popLimit?: number;
+  /** The most source words under any rule but the glue. The default is 10. */
+  readonly maxSpan?: number;
+  /** A longer sentence is copied, with a warning. The default is 500 words. */
+  readonly maxSentenceLength?: number;
+  /** The most edges in one forest. The default is 5,000,000. */
+  readonly maxEdges?: number;
+}
+
+/** A decoder's model and search. */
+export interface DecoderOptions extends SearchOptions {
+  /** The rules. */
+  readonly grammar: Grammar;
+  /** Without one, a forest is the parse forest itself, and nothing is pruned. */
+  readonly languageModel?: LanguageModel;
+}
+
+/** Rules that may be extracted only once the sentences are known. */
+export interface RuleSource {
+  readonly featureNames: readonly string[];
+  forSentence(sentence: string): Grammar;
+  forSentences(sentences: readonly string[], options: RunOptions): Promise<Grammar>;
+}
+
+export function decoderSettings(
+  kind: DecoderKind,
+  options: Omit<DecoderOptions, "grammar">,
+): DecoderSettings {
+  const { languageModel, popLimit = 100, maxSpan = 10 } = options;
+  const { maxSentenceLength = 500, maxEdges = MAX_EDGES } = options;
+  if (languageModel !== undefined) checkLanguageModel(languageModel);
+  const limits = { popLimit, maxSpan, maxSentenceLength, maxEdges };
+  for (const [name, limit] of Object.entries(limits)) {
+    if (limit !== Infinity) checkInteger(limit, name, 1);
+  }
+  return { kind, languageModel, ...limits };
+}
+
+export const decodeJob: Job<
+  DecoderSetup,
+  { sentence: string; number: number },
+  { arrays: ForestArrays; warning?: string }
+> = {
+  module: import.meta.url,
+  name: "decodeJob",
+  start(setup) {
+    const decoder = new SentenceDecoder(setup);
+    return ({ sentence, number }) => {
+      try {
+        const { forest, warning } = decoder.decode(sentence);
+        return { arrays: forest.arrays, warning: warning && `sentence ${number}: ${warning}` };
+      } catch (error) {
+        throw error instanceof InputError
+          ? new InputError(`sentence ${number}: ${error.message}`)
+          : error;
+      }
+    };
+  },
+};
+
+/** Turns tokenised sentences into forests in which BLEU's 4-grams are local to edges. */
+export class Decoder {
+  /** Every feature that its forests may have. */
+  readonly featureNames: readonly string[];
+  readonly #rules: RuleSource;
+  readonly #settings: DecoderSettings;
+
+  /** @internal Use `hieroDecoder`, `itgDecoder`, `trainHiero` or `trainItg`. */
+  constructor(rules: RuleSource, settings: DecoderSettings) {
+    this.#rules = rules;
+    this.#settings = settings;
+    this.featureNames = allFeatures(rules.featureNames, settings);
+  }
+
+  /** The forest of one sentence, pruned under `weights`. */
+  forest(sentence: string, weights: Weights, options: WarningOptions = {}): Forest {
+    check(typeof sentence === "string", "a sentence as a string", sentence);
+    checkWeights(weights);
+    const grammar = this.#rules.forSentence(sentence);
+    const decoder = new SentenceDecoder({ ...this.#settings, grammar, weights });
+    const { forest, warning } = decoder.decode(sentence);
+    if (warning !== undefined) warn(options, `the sentence: ${warning}`);
+    return forest;
+  }
+
+  /** The forests of many sentences, decoded on workers. */
+  async forests(
+    sentences: readonly string[],
+    weights: Weights,
+    options: RunOptions = {},
+  ): Promise<Forest[]> {
+    checkStrings(sentences, "sentences");
+    checkWeights(weights);
+    const grammar = await this.#rules.forSentences(sentences, options);
+    const decoded = await runJob(decodeJob, {
+      ...options,
+      task: "Decoding",
+      context: { ...this.#settings, grammar, weights },
+      inputs: sentences.map((sentence, i) => ({ sentence, number: i + 1 })),
+    });
+    for (const { warning } of decoded) if (warning !== undefined) warn(options, warning);
+    return decoded.map(({ arrays }) => new Forest(arrays));
+  }
+
+  /** The same model under another search, such as a lower pop limit. */
+  withSearch(options: SearchOptions): Decoder {
+    const settings = decoderSettings(this.#settings.kind, { ...this.#settings, ...options });
+    return new Decoder(this.#rules, settings);
+  }
+}
+
+function withFixedGrammar(kind: DecoderKind, options: DecoderOptions): Decoder {
+  const grammar = options?.grammar;
+  check(grammar?.trie instanceof Int32Array, "{ grammar } from readGrammar or the like", grammar);
+  const rules: RuleSource = {
+    featureNames: grammar.featureNames,
+    forSentence: () => grammar,
+    forSentences: () => Promise.resolve(grammar),
+  };
+  return new Decoder(rules, decoderSettings(kind, options));
+}
+
+/**
+ * A Hiero decoder (Chiang 2007). Every word may also pass through as itself, and glue rules join
+ * constituents from left to right.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { bestDerivation, parseGrammar } from "../../mod.ts";
+ * const grammar = parseGrammar([
+ *   "[X] ||| maison ||| house ||| 0",
+ *   "[X] ||| [X,1] bleue ||| blue [X,1] ||| 0",
+ * ]);
+ * const weights = { PassThrough: -1 };
+ * const forest = hieroDecoder({ grammar }).forest("maison bleue", weights);
+ * assert.equal(bestDerivation(forest, weights).text, "blue house");
+ * ```
+ */
+export function hieroDecoder(options: DecoderOptions): Decoder {
+  return withFixedGrammar("hiero", options);
+}
+
+/**
+ * A phrasal ITG decoder (Pauls et al., section 5.1), which joins the grammar's phrases straight or
+ * inverted. Rules with nonterminals are not used, and a word with no translation passes through.
+ */
+export function itgDecoder(options: DecoderOptions): Decoder {
+  return withFixedGrammar("itg", options);
+}
