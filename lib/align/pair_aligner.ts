@@ -1,17 +1,17 @@
 import { Hmm, JUMP_KINDS } from "./hmm.ts";
-import { placeOf } from "./lexicon.ts";
 import { type Model, rounded, type SideCounts, type SideModel, type Tally } from "./model.ts";
 import { model1Posteriors } from "./model1.ts";
 import { sentenceOf } from "./side.ts";
+import { SlotFinder } from "./slot_finder.ts";
 import type { Partners } from "./symmetrize.ts";
 import { Trellis, withRoom } from "./trellis.ts";
 
 export type Stage = "model1" | "hmm";
 
 /** The HMM drops positions that are no likelier than this. */
-const BEAM = 1e-5;
+const BEAM = 1e-4;
 /** A smaller count is not worth a trip to memory. */
-const LEAST_COUNT = 1e-5;
+const LEAST_COUNT = 1e-4;
 /** A word whose best link is no likelier than this has no partner. */
 const LEAST_POSTERIOR = 0.4;
 
@@ -19,6 +19,8 @@ const LEAST_POSTERIOR = 0.4;
 class Direction {
   readonly trellis = new Trellis();
   words: Int32Array = new Int32Array(0);
+  /** The side's normaliser for each word. */
+  normalisers: Float64Array = new Float64Array(0);
   /** For each word, the sum of its agreed links. */
   linked: Float64Array = new Float64Array(0);
   readonly #side: SideModel;
@@ -32,8 +34,10 @@ class Direction {
   load(words: Int32Array, otherLength: number): void {
     this.words = words;
     this.linked = withRoom(this.linked, words.length).fill(0, 0, words.length);
+    this.normalisers = withRoom(this.normalisers, words.length);
     this.trellis.resize(words.length, otherLength);
     for (let step = 0; step < words.length; step++) {
+      this.normalisers[step] = this.#side.normalisers[words[step]];
       this.trellis.nullEmission[step] = this.#side.nullEmissions[words[step]];
     }
   }
@@ -46,8 +50,8 @@ class Direction {
   count(counts: SideCounts, stage: Stage): void {
     const { words, linked } = this;
     for (let step = 0; step < words.length; step++) {
-      counts.linked[words[step]] += rounded(linked[step]);
-      counts.unlinked[words[step]] += rounded(Math.max(0, 1 - linked[step]));
+      counts.linked[words[step]] += linked[step];
+      counts.unlinked[words[step]] += Math.max(0, 1 - linked[step]);
     }
     if (stage !== "hmm") return;
     for (let kind = 0; kind < JUMP_KINDS; kind++) {
@@ -76,13 +80,12 @@ export class PairAligner {
   readonly #model: Model;
   readonly #source: Direction;
   readonly #target: Direction;
-  /** The lexicon's slot for each source position and target position. */
-  #slots = new Int32Array(0);
-  #targetPlaces: Float64Array = new Float64Array(0);
-  #targetNormalisers: Float64Array = new Float64Array(0);
+  readonly #finder: SlotFinder;
+  #counts: Float64Array = new Float64Array(0);
 
   constructor(model: Model) {
     this.#model = model;
+    this.#finder = new SlotFinder(model.lexicon);
     this.#source = new Direction(model.source);
     this.#target = new Direction(model.target);
   }
@@ -94,7 +97,8 @@ export class PairAligner {
     if (sourceWords.length === 0) return false;
     this.#source.load(sourceWords, targetWords.length);
     this.#target.load(targetWords, sourceWords.length);
-    this.#lookUp(sourceWords, targetWords);
+    this.#finder.find(sourceWords, targetWords);
+    this.#fillEmissions();
     this.#source.infer(stage);
     this.#target.infer(stage);
     return true;
@@ -102,21 +106,11 @@ export class PairAligner {
 
   /** The E-step of Liang, Taskar and Klein (2006): a link counts as its posteriors' product. */
   count(tally: Tally, stage: Stage): void {
-    const { steps: height, states: width, posterior: bySource } = this.#source.trellis;
-    const byTarget = this.#target.trellis.posterior;
-    const sourceLinked = this.#source.linked;
-    const targetLinked = this.#target.linked;
-    const slots = this.#slots;
+    const keptCount = this.#agree();
+    const { slots } = this.#finder;
+    const counts = this.#counts;
     const links = tally.links;
-    for (let i = 0; i < height; i++) {
-      for (let j = 0; j < width; j++) {
-        const count = bySource[i * width + j] * byTarget[j * height + i];
-        if (count < LEAST_COUNT) continue;
-        links[slots[i * width + j]] += rounded(count);
-        sourceLinked[i] += count;
-        targetLinked[j] += count;
-      }
-    }
+    for (let kept = 0; kept < keptCount; kept++) links[slots[kept]] += counts[kept];
     this.#source.count(tally.source, stage);
     this.#target.count(tally.target, stage);
   }
@@ -125,31 +119,39 @@ export class PairAligner {
     return { ofSource: this.#source.partners(), ofTarget: this.#target.partners() };
   }
 
-  #lookUp(sourceWords: Int32Array, targetWords: Int32Array): void {
-    const { lexicon: { firstSlot, keys, weights }, source, target } = this.#model;
-    const height = sourceWords.length;
-    const width = targetWords.length;
-    if (this.#slots.length < height * width) this.#slots = new Int32Array(2 * height * width);
-    const slots = this.#slots;
-    const places = this.#targetPlaces = withRoom(this.#targetPlaces, width);
-    const targetNormalisers = this.#targetNormalisers = withRoom(this.#targetNormalisers, width);
-    const ofSource = this.#source.trellis.emission;
-    const ofTarget = this.#target.trellis.emission;
-    for (let j = 0; j < width; j++) {
-      places[j] = placeOf(targetWords[j]);
-      targetNormalisers[j] = target.normalisers[targetWords[j]];
-    }
+  /** Moves the slots and counts worth keeping to the front, with no branch, and says how many. */
+  #agree(): number {
+    const { steps: height, states: width, posterior: ofSource } = this.#source.trellis;
+    const ofTarget = this.#target.trellis.posterior;
+    const targetLinked = this.#target.linked;
+    const { slots } = this.#finder;
+    const counts = this.#counts = withRoom(this.#counts, height * width);
+    let kept = 0;
     for (let i = 0; i < height; i++) {
-      const first = firstSlot[sourceWords[i]];
-      const end = firstSlot[sourceWords[i] + 1];
-      const sourceNormaliser = source.normalisers[sourceWords[i]];
+      let linked = 0;
       for (let j = 0; j < width; j++) {
-        const key = targetWords[j] + 1;
-        let slot = first + (places[j] * (end - first) | 0);
-        // Every two words of a sentence pair are in the lexicon, so the search ends.
-        while (keys[2 * slot] !== key) if (++slot === end) slot = first;
-        const weight = weights[2 * slot + 1];
-        slots[i * width + j] = slot;
+        const count = counts[kept] = rounded(ofSource[i * width + j] * ofTarget[j * height + i]);
+        slots[kept] = slots[i * width + j];
+        kept += +(count >= LEAST_COUNT);
+        linked += count;
+        targetLinked[j] += count;
+      }
+      this.#source.linked[i] = linked;
+    }
+    return kept;
+  }
+
+  #fillEmissions(): void {
+    const { weights } = this.#model.lexicon;
+    const { slots } = this.#finder;
+    const { steps: height, states: width, emission: ofSource } = this.#source.trellis;
+    const ofTarget = this.#target.trellis.emission;
+    const sourceNormalisers = this.#source.normalisers;
+    const targetNormalisers = this.#target.normalisers;
+    for (let i = 0; i < height; i++) {
+      const sourceNormaliser = sourceNormalisers[i];
+      for (let j = 0; j < width; j++) {
+        const weight = weights[2 * slots[i * width + j] + 1];
         ofSource[i * width + j] = weight * targetNormalisers[j];
         ofTarget[j * height + i] = weight * sourceNormaliser;
       }

@@ -18,7 +18,7 @@ export interface Range {
 }
 
 /** A word seen fewer times than this is known by its first STEM_LENGTH letters. */
-const RARE = 30;
+const RARE = 100;
 const STEM_LENGTH = 5;
 
 function frequenciesOf(tokens: Int32Array, wordCount: number): Int32Array {

@@ -1,10 +1,11 @@
 // Works out which file of a corpus folder is which, from their names alone.
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { warn, type WarningOptions } from "../base/run.ts";
 import { fileError } from "../format/bytes.ts";
 
 /** The direction of translation, as the files' names spell the languages. */
-export interface LanguageOptions {
+export interface LanguageOptions extends WarningOptions {
   /** The language to translate from, such as "fr". */
   readonly source?: string;
   /** The default is the side with several references, else "en", else as in the folder's name. */
@@ -129,6 +130,14 @@ export async function findLayout(path: string, options: LanguageOptions): Promis
   const folder = new Folder(path, files);
   const languages = chooseLanguages(folder, options);
   const [sourceLanguage, targetLanguage] = languages;
+  const isGuessed = options.source === undefined && options.target === undefined;
+  if (isGuessed && `-${folder.name}`.endsWith(`-${targetLanguage}-${sourceLanguage}`)) {
+    warn(
+      options,
+      `${path} is read as ${sourceLanguage} to ${targetLanguage}; ` +
+        "the target option turns it round",
+    );
+  }
   const [dev, test] = ["dev", "test"].map((part) => testFiles(folder, part, languages));
   const train = trainFiles(folder, languages);
   const [grammar, languageModel] = [folder.find("grammar"), folder.find("lm.arpa")];

@@ -11,7 +11,7 @@ const UNSPACED = String
   .raw`[[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}ー]&&[\p{L}\p{M}\p{Nl}]]`;
 const LETTER = String.raw`[[\p{L}\p{M}\p{N}_\u200c]--${UNSPACED}]`;
 /** What English adds after an apostrophe, as in "don 't". */
-const CLITIC = `(?:s|t|re|ve|ll|d|m)(?!${LETTER})`;
+const CLITIC = `(?:s|t|re|ve|ll|d|m)(?![.\\-]?${LETTER})`;
 /** What French cuts short with an apostrophe, as in "l' eau". */
 const ELISION = `(?:[cdjlmnst]|(?:jus|lors|puis|quoi|quel)?qu)'(?!${CLITIC})`;
 const JOINER = String.raw`(?:[\-.]|'(?!${CLITIC})|(?<=\d)[,:](?=\d))`;
