@@ -2,7 +2,7 @@ import { check, checkChoice, checkInteger } from "../base/check.ts";
 import { quote } from "../base/errors.ts";
 import { checkFeatures } from "../forest/builder.ts";
 import type { Features } from "../forest/forest.ts";
-import { formatNumber, formatValues, type Group, groupNames, unwritable } from "./feature_text.ts";
+import { formatNumber, formatValues, groupNames, unwritable } from "./feature_text.ts";
 import { writeLines } from "./write.ts";
 
 /**
@@ -45,20 +45,23 @@ function checkHypothesis(hypothesis: Hypothesis): void {
   if (word !== undefined) throw unwritable("an n-best list", "word", word);
 }
 
-function formatFeatures(features: Features, groups: readonly Group[], format: NbestFormat): string {
-  if (format === "cdec") {
-    return Object.keys(features).map((name) => `${name}=${formatNumber(features[name])}`).join(" ");
-  }
-  return groups.flatMap(({ label, names }) => {
-    if (format === "joshua") return formatValues(features, names);
-    const isAbsentSparse = label.includes("_") && !Object.hasOwn(features, label);
-    if (isAbsentSparse) return [];
-    return [label + (format === "moses" ? "=" : ":"), ...formatValues(features, names)];
-  }).join(" ");
-}
-
-function formatLine(id: number, { text, score }: Hypothesis, features: string): string {
-  return `${id} ||| ${text} ||| ${features} ||| ${formatNumber(score)}`;
+/** Writes lines in which each dense feature among `names` has a fixed place. */
+function lineFormatter(
+  names: readonly string[],
+  format: NbestFormat,
+): (id: number, hypothesis: Hypothesis) => string {
+  const dense = format === "cdec" ? [] : groupNames(names)
+    .filter(({ label }) => format === "joshua" || !label.includes("_"));
+  const denseNames = new Set(dense.flatMap((group) => group.names));
+  const mark = { "cdec": "=", "moses": "= ", "moses-old": ": ", "joshua": undefined }[format];
+  return (id, { text, features, score }) => {
+    const sparse = Object.keys(features).filter((name) => !denseNames.has(name))
+      .map((name) => ({ label: name, names: [name] }));
+    const groups = [...dense, ...sparse].map(({ label, names }) =>
+      (mark === undefined ? "" : label + mark) + formatValues(features, names).join(" ")
+    );
+    return `${id} ||| ${text} ||| ${groups.join(" ")} ||| ${formatNumber(score)}`;
+  };
 }
 
 /**
@@ -73,8 +76,7 @@ export function formatNbestLine(
   checkInteger(id, "the id", 0);
   checkChoice(format, "the format", NBEST_FORMATS);
   checkHypothesis(hypothesis);
-  const groups = groupNames(Object.keys(hypothesis.features));
-  return formatLine(id, hypothesis, formatFeatures(hypothesis.features, groups, format));
+  return lineFormatter(Object.keys(hypothesis.features), format)(id, hypothesis);
 }
 
 /** The lines of a list for each sentence, with the same dense features in the same order on each. */
@@ -89,11 +91,9 @@ export function* nbestLines(
     checkHypothesis(hypothesis);
     for (const name in hypothesis.features) names.add(name);
   }
-  const groups = groupNames([...names]);
+  const formatLine = lineFormatter([...names], format);
   for (const [id, list] of lists.entries()) {
-    for (const hypothesis of list) {
-      yield formatLine(id, hypothesis, formatFeatures(hypothesis.features, groups, format));
-    }
+    for (const hypothesis of list) yield formatLine(id, hypothesis);
   }
 }
 

@@ -42,8 +42,9 @@ function areIndices(ids: Int32Array, count: number): boolean {
   return true;
 }
 
-function hasNoNaN(values: Float64Array): boolean {
-  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) return false;
+/** No bound admits NaN. */
+function areWithin(values: Float64Array, bound: number): boolean {
+  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= bound)) return false;
   return true;
 }
 
@@ -83,8 +84,8 @@ function checkFeatureArrays(arrays: ForestArrays): void {
   ensure(areIndices(columnFeatures, featureCount), "columnFeatures");
   ensure(new Set(columnFeatures).size === columnFeatures.length, "columnFeatures");
   ensure(areIndices(featureIds, featureCount), "featureIds");
-  ensure(hasNoNaN(arrays.columns), "columns");
-  ensure(hasNoNaN(arrays.featureValues), "featureValues");
+  ensure(areWithin(arrays.columns, Number.MAX_VALUE), "columns");
+  ensure(areWithin(arrays.featureValues, Infinity), "featureValues");
   // A rule has a feature at most once, and never a column's.
   const firstRuleAllowed = new Int32Array(featureCount);
   for (const id of columnFeatures) firstRuleAllowed[id] = firstFeature.length;
