@@ -1,13 +1,11 @@
 import { checkInteger } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
 import type { Job } from "./job.ts";
-import { Thread } from "./thread.ts";
+import { IDLE_MILLISECONDS, Thread } from "./thread.ts";
 import { WORKER_URL } from "./worker.ts";
 
 /** Two calls in flight keep a worker busy while its last reply travels. */
 const CALLS_PER_THREAD = 2;
-/** Idle workers stop by themselves, so a pool that is never closed keeps no program alive. */
-const IDLE_MILLISECONDS = 1000;
 /** Work on the calling thread pauses this often, so that signals and displays are served. */
 const BREATH_MILLISECONDS = 100;
 
@@ -59,9 +57,10 @@ export class Pool<Context, Input, Output> implements Disposable {
     return outputs;
   }
 
-  /** Stops the workers. A later `map` starts new ones. */
+  /** Gives back the workers, as an idle pool also does by itself. A later `map` borrows others. */
   [Symbol.dispose](): void {
-    this.#stop(new Error("the workers were stopped"));
+    clearTimeout(this.#idleTimer);
+    for (const thread of this.#threads.splice(0)) thread.giveBack();
   }
 
   async #runHere(input: Input): Promise<Output> {
@@ -80,7 +79,7 @@ export class Pool<Context, Input, Output> implements Disposable {
   ): Promise<void> {
     const { module, name } = this.#job;
     while (this.#threads.length < Math.min(this.#size, inputCount)) {
-      this.#threads.push(new Thread({ module, name, context: this.#context }));
+      this.#threads.push(Thread.borrow({ module, name, context: this.#context }));
     }
     const abort = (): void => this.#stop(this.#signal?.reason);
     this.#signal?.addEventListener("abort", abort);
@@ -103,7 +102,6 @@ export class Pool<Context, Input, Output> implements Disposable {
   }
 
   #stop(reason: unknown): void {
-    clearTimeout(this.#idleTimer);
     for (const thread of this.#threads.splice(0)) thread.stop(reason);
   }
 }
@@ -115,7 +113,7 @@ export interface Batch<Context, Input> extends RunOptions {
   readonly task?: string;
 }
 
-/** Runs a job once over some inputs, and stops its workers. */
+/** Runs a job once over some inputs. */
 export async function runJob<Context, Input, Output>(
   job: Job<Context, Input, Output>,
   batch: Batch<Context, Input>,

@@ -1,13 +1,19 @@
 import { InputError } from "../base/errors.ts";
-import { type Reply, type Setup, WORKER_NAME, WORKER_URL } from "./worker.ts";
+import { type Reply, type Request, type Setup, WORKER_NAME, WORKER_URL } from "./worker.ts";
+
+/** A worker keeps the program alive, so one that no job takes up this soon is ended. */
+export const IDLE_MILLISECONDS = 400;
 
 /** One worker, called like a function. */
 export class Thread {
+  /** Workers between jobs. Their code is compiled and warm, which a new one's is not. */
+  static readonly #idle = new Set<Thread>();
   readonly #worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
   readonly #waiting: PromiseWithResolvers<unknown>[] = [];
   #stopped: { readonly reason: unknown } | undefined;
+  #idleTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(setup: Setup) {
+  private constructor() {
     this.#worker.onmessage = ({ data }: MessageEvent<Reply>): void => {
       const call = this.#waiting.shift();
       if ("output" in data) call?.resolve(data.output);
@@ -15,24 +21,45 @@ export class Thread {
     };
     this.#worker.onerror = (event: ErrorEvent): void => {
       event.preventDefault();
-      this.stop(new Error(`a worker died: ${event.message}`));
+      this.stop(new InputError(`a worker died: ${event.message}`));
     };
     this.#worker.onmessageerror = (): void => this.stop(new Error("a worker's reply was lost"));
-    this.#worker.postMessage(setup);
+  }
+
+  static borrow(setup: Setup): Thread {
+    const thread = Thread.#idle.values().next().value ?? new Thread();
+    Thread.#idle.delete(thread);
+    clearTimeout(thread.#idleTimer);
+    thread.#send({ setup });
+    return thread;
   }
 
   call(input: unknown): Promise<unknown> {
     if (this.#stopped) return Promise.reject(this.#stopped.reason);
-    this.#worker.postMessage(input);
+    this.#send({ input });
     const call = Promise.withResolvers<unknown>();
     this.#waiting.push(call);
     return call.promise;
   }
 
+  /** Leaves the worker to the next job, unless it is still busy with this one. */
+  giveBack(): void {
+    const end = (): void => this.stop(new Error("the worker was stopped"));
+    if (this.#stopped || this.#waiting.length > 0) return end();
+    this.#send({ setup: undefined });
+    Thread.#idle.add(this);
+    this.#idleTimer = setTimeout(end, IDLE_MILLISECONDS);
+  }
+
   /** Ends the worker. Calls that are under way, and any later ones, reject with `reason`. */
   stop(reason: unknown): void {
     this.#stopped ??= { reason };
+    Thread.#idle.delete(this);
     this.#worker.terminate();
     for (const call of this.#waiting.splice(0)) call.reject(reason);
+  }
+
+  #send(request: Request): void {
+    this.#worker.postMessage(request);
   }
 }

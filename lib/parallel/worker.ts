@@ -12,13 +12,16 @@ export interface Setup {
   readonly context: unknown;
 }
 
+/** A job to take up, or none to let go of the last one's memory; or an input, which is answered. */
+export type Request = { readonly setup: Setup | undefined } | { readonly input: unknown };
+
 export type Reply =
   | { readonly output: unknown }
   | { readonly failure: string; readonly isInputError: boolean };
 
 interface WorkerScope {
   readonly name?: string;
-  onmessage: (event: MessageEvent) => void;
+  onmessage: (event: MessageEvent<Request>) => void;
   postMessage(reply: Reply): void;
 }
 
@@ -29,21 +32,22 @@ async function startJob({ module, name, context }: Setup): Promise<Handler> {
   return job.start(context);
 }
 
-/** The first message is the setup. Every later one is an input, answered in order. */
 function serve(scope: WorkerScope): void {
-  scope.onmessage = (setup: MessageEvent<Setup>): void => {
-    const handler = startJob(setup.data);
-    // A failure to start is reported with each input.
-    handler.catch(() => {});
-    scope.onmessage = async ({ data }: MessageEvent<unknown>): Promise<void> => {
-      try {
-        scope.postMessage({ output: (await handler)(data) });
-      } catch (error) {
-        const isInputError = error instanceof InputError;
-        const failure = isInputError ? error.message : (error as Error)?.stack ?? String(error);
-        scope.postMessage({ failure, isInputError });
-      }
-    };
+  let handler: Promise<Handler> | undefined;
+  scope.onmessage = async ({ data }): Promise<void> => {
+    if ("setup" in data) {
+      handler = data.setup && startJob(data.setup);
+      // A failure to start is reported with each input.
+      handler?.catch(() => {});
+      return;
+    }
+    try {
+      scope.postMessage({ output: (await handler!)(data.input) });
+    } catch (error) {
+      const isInputError = error instanceof InputError;
+      const failure = isInputError ? error.message : (error as Error)?.stack ?? String(error);
+      scope.postMessage({ failure, isInputError });
+    }
   };
 }
 

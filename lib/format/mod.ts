@@ -1,0 +1,20 @@
+export { readArpa, writeArpa } from "./arpa.ts";
+export {
+  type ForestFormat,
+  readForest,
+  readForests,
+  writeForest,
+  type WriteForestOptions,
+  writeForests,
+} from "./forest.ts";
+export {
+  type GrammarFormat,
+  parseGrammar,
+  type ParseGrammarOptions,
+  readGrammar,
+  writeGrammar,
+  type WriteGrammarOptions,
+} from "./grammar.ts";
+export { readLines, type ReadOptions } from "./lines.ts";
+export { type NbestFormat, writeNbestLists, type WriteNbestOptions } from "./nbest_writer.ts";
+export { readWeights, writeWeights } from "./weights.ts";

@@ -1,0 +1,61 @@
+// Objectives that are the mean of something additive: Li and Eisner's sections 6 and 7.
+import { check } from "../base/check.ts";
+import { share } from "../base/shared.ts";
+import type { Forest } from "../forest/forest.ts";
+import { type EdgeQuantity, tabulateQuantity } from "../forest/quantity.ts";
+import type { BindOptions, BoundObjective, DataSource, Objective } from "./objective.ts";
+import { type Prepare, Sweeps } from "./sweeps.ts";
+
+/** Binds E[loss] − `temperature` × entropy. */
+export async function bindLoss(
+  data: DataSource,
+  options: BindOptions & { readonly prepare: Prepare; readonly temperature: number },
+): Promise<BoundObjective> {
+  const sweeps = await Sweeps.over(data, options.prepare, options);
+  return {
+    featureNames: sweeps.featureNames,
+    evaluate: (point) => sweeps.gradient(point, -options.temperature - point.temperature),
+    [Symbol.dispose]: () => sweeps[Symbol.dispose](),
+  };
+}
+
+export function checkTemperature(temperature: number): void {
+  check(Number.isFinite(temperature), "a finite temperature", temperature);
+}
+
+/** A loss of the user's own. */
+export interface ExpectedLossOptions {
+  /** Each edge's share of the loss, asked once a forest. `references` is empty if none was given. */
+  readonly loss: (forest: Forest, references: readonly string[]) => EdgeQuantity;
+  /** T in risk − T·entropy. The default is 0. */
+  readonly temperature?: number;
+  /** The default is "expected loss". */
+  readonly name?: string;
+}
+
+/** The risk under any loss that adds up over edges (Li and Eisner, equations 9 and 14). */
+export function expectedLoss(options: ExpectedLossOptions): Objective {
+  check(typeof options?.loss === "function", "{ loss: (forest, references) => … }", options);
+  const { loss, temperature = 0, name = "expected loss" } = options;
+  checkTemperature(temperature);
+  const prepare: Prepare = ({ forests, references }) =>
+    forests.map((forest, i) => ({
+      arrays: forest.arrays,
+      ...share({ loss: tabulateQuantity(forest, loss(forest, references?.[i] ?? [])) }),
+    }));
+  return {
+    name,
+    goal: "minimize",
+    bind: (data, binding) => bindLoss(data, { ...binding, prepare, temperature }),
+  };
+}
+
+/** The entropy of the derivations, in nats, summed over the forests (Li and Eisner, equation 5). */
+export function entropy(): Objective {
+  const prepare: Prepare = ({ forests }) => forests.map(({ arrays }) => ({ arrays }));
+  return {
+    name: "entropy",
+    goal: "minimize",
+    bind: (data, binding) => bindLoss(data, { ...binding, prepare, temperature: -1 }),
+  };
+}

@@ -1,0 +1,41 @@
+import { check } from "../base/check.ts";
+import { dot, moved } from "../base/vector.ts";
+import { checkWeights, type Weights, weightVector } from "../forest/weights.ts";
+import { checkObjective, costSign, type Objective } from "./objective.ts";
+
+/** An L2 penalty: λ/2 × ‖θ − centre‖², over the features of the forests. */
+export interface L2Options {
+  /** λ. */
+  readonly strength: number;
+  /** The weights that cost nothing. The default is zeros. */
+  readonly centre?: Weights;
+}
+
+/** The objective, made worse by an L2 penalty on θ. The penalty does not depend on γ. */
+export function withL2(objective: Objective, options: L2Options): Objective {
+  checkObjective(objective);
+  const { strength, centre = {} } = options ?? {};
+  check(Number.isFinite(strength) && strength >= 0, "a strength of at least 0", strength);
+  checkWeights(centre);
+  const factor = costSign(objective.goal) * strength;
+  return {
+    name: objective.name,
+    goal: objective.goal,
+    async bind(data, binding) {
+      const bound = await objective.bind(data, binding);
+      const centreVector = weightVector(centre, bound.featureNames);
+      return {
+        ...bound,
+        async evaluate(point) {
+          const { value, gradient, scaleGradient } = await bound.evaluate(point);
+          const offset = moved(point.weights, -1, centreVector);
+          return {
+            value: value + factor / 2 * dot(offset, offset),
+            gradient: moved(gradient, factor, offset),
+            scaleGradient,
+          };
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,22 @@
+export { coBigramPrecision, coBleu, maxBigramPrecision } from "./consensus.ts";
+export { entropy, expectedLoss, type ExpectedLossOptions } from "./expected_loss.ts";
+export { type L2Options, withL2 } from "./l2.ts";
+export {
+  type CorpusVector,
+  type ExpectedCounts,
+  ngramObjective,
+  type NgramObjectiveOptions,
+  type SentenceCounts,
+  type SentenceVector,
+} from "./ngram_objective.ts";
+export {
+  type BindOptions,
+  type DataSource,
+  evaluate,
+  type EvaluateOptions,
+  type Evaluation,
+  type Goal,
+  type Objective,
+  type TrainingData,
+} from "./objective.ts";
+export { type LinearBleuOptions, risk, type RiskOptions } from "./risk.ts";

@@ -1,0 +1,113 @@
+import { check } from "../base/check.ts";
+import type { RunOptions } from "../base/run.ts";
+import type { Features, Forest } from "../forest/forest.ts";
+import { byName, checkWeights, type Weights, weightVector } from "../forest/weights.ts";
+
+/** Forests to train on. */
+export interface TrainingData {
+  /** One for each sentence. */
+  readonly forests: readonly Forest[];
+  /** `references[i]` lists the tokenised references of `forests[i]`, for objectives that use any. */
+  readonly references?: readonly (readonly string[])[];
+}
+
+/** All the data at once, or in batches so that it need never be in memory together. */
+export type DataSource = TrainingData | Iterable<TrainingData> | AsyncIterable<TrainingData>;
+
+/** How an objective holds its forests. */
+export interface BindOptions extends RunOptions {
+  /** Forests past this many bytes wait in temporary files. The default keeps all in memory. */
+  readonly memoryBudget?: number;
+  /** The most edges in a forest whose nodes are split to make its n-grams local. */
+  readonly maxEdges?: number;
+}
+
+/** Which way is better. */
+export type Goal = "minimize" | "maximize";
+
+/** Where to evaluate. Vectors are in the order of the bound objective's `featureNames`. */
+export interface Point {
+  readonly weights: Float64Array;
+  readonly scale: number;
+  /** Rewards entropy by this much, on top of any temperature that the objective has itself. */
+  readonly temperature: number;
+}
+
+export interface Slope {
+  readonly value: number;
+  readonly gradient: Float64Array;
+  readonly scaleGradient: number;
+}
+
+/** An objective with its data prepared. It takes one evaluation at a time. */
+export interface BoundObjective extends Disposable {
+  readonly featureNames: readonly string[];
+  evaluate(point: Point): Promise<Slope>;
+}
+
+/** A differentiable function of the distributions p(d) ∝ exp(γ θ·Φ(d)) over some forests. */
+export interface Objective {
+  /** What tables and plots call it. */
+  readonly name: string;
+  /** Which way training moves it. */
+  readonly goal: Goal;
+  /** @internal */
+  bind(data: DataSource, options: BindOptions): Promise<BoundObjective>;
+}
+
+/** The sign that turns an objective into something to minimise. */
+export function costSign(goal: Goal): number {
+  return goal === "minimize" ? 1 : -1;
+}
+
+export function checkObjective(objective: Objective): void {
+  check(
+    typeof objective?.bind === "function" && "goal" in objective,
+    "an objective such as risk()",
+    objective,
+  );
+}
+
+/** An objective's value and derivatives at one point. */
+export interface Evaluation {
+  /** Summed over the sentences, unless the objective is a function of the whole corpus. */
+  readonly value: number;
+  /** In θ, for each feature of the forests. */
+  readonly gradient: Features;
+  /** In γ. */
+  readonly scaleGradient: number;
+}
+
+/** Where and on what to evaluate an objective. */
+export interface EvaluateOptions extends TrainingData, BindOptions {
+  /** θ. */
+  readonly weights: Weights;
+  /** γ. The default is 1. */
+  readonly scale?: number;
+}
+
+/**
+ * An objective's value and gradient on some forests.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { entropy, ForestBuilder } from "../../mod.ts";
+ * const coin = new ForestBuilder().edge("toss", { features: { heads: 1 } }).edge("toss").build();
+ * const { value, gradient } = await evaluate(entropy(), { forests: [coin], weights: {} });
+ * assert.equal(value, Math.LN2);
+ * assert.equal(gradient.heads, 0);
+ * ```
+ */
+export async function evaluate(
+  objective: Objective,
+  options: EvaluateOptions,
+): Promise<Evaluation> {
+  checkObjective(objective);
+  checkWeights(options?.weights);
+  const { weights, scale = 1 } = options;
+  check(Number.isFinite(scale), "a finite scale", scale);
+  using bound = await objective.bind(options, options);
+  const vector = weightVector(weights, bound.featureNames);
+  const slope = await bound.evaluate({ weights: vector, scale, temperature: 0 });
+  return { ...slope, gradient: byName(slope.gradient, bound.featureNames) };
+}

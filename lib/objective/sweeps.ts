@@ -1,0 +1,134 @@
+import { check } from "../base/check.ts";
+import { share } from "../base/shared.ts";
+import { addScaled, dot } from "../base/vector.ts";
+import { checkForest, Forest } from "../forest/forest.ts";
+import { Pool, threadCount } from "../parallel/pool.ts";
+import { Vocabulary } from "../text/vocabulary.ts";
+import type { BindOptions, DataSource, Point, Slope, TrainingData } from "./objective.ts";
+import type { Prepared, Sentence } from "./sentence.ts";
+import { type Spilled, SpillFile } from "./spill.ts";
+import { type Board, LANES, type Sweep, type SweepContext, sweepJob } from "./sweep_job.ts";
+
+/** Below this, starting workers costs more than they save. */
+const FEWEST_EDGES_FOR_WORKERS = 50_000;
+
+export type Prepare = (batch: TrainingData) => Promise<readonly Prepared[]> | readonly Prepared[];
+
+function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncIterable<TrainingData> {
+  return Symbol.iterator in data || Symbol.asyncIterator in data ? data : [data];
+}
+
+function bytesOf({ arrays, loss, ngrams }: Prepared): number {
+  return arrays.firstEdge.buffer.byteLength + (loss?.byteLength ?? 0) +
+    (ngrams?.edgeRule.buffer.byteLength ?? 0);
+}
+
+/** Gives the sentences of one batch their places in vectors that all sentences share. */
+class Placer {
+  readonly featureNames: Vocabulary = new Vocabulary();
+  slotCount = 0;
+
+  place(batch: readonly Prepared[]): Sentence[] {
+    const maps = batch.map(({ arrays }) =>
+      new Forest(arrays).featureNames.map((name) => this.featureNames.intern(name))
+    );
+    const { all } = share({ all: Int32Array.from(maps.flat()) });
+    let start = 0;
+    return batch.map(({ arrays, loss, ngrams, slotCount = 0 }, i) => {
+      const featureMap = all.subarray(start, start += maps[i].length);
+      const firstSlot = this.slotCount;
+      this.slotCount += slotCount;
+      return { arrays, loss, ngrams, slotCount, featureMap, firstSlot };
+    });
+  }
+}
+
+/** Prepared forests, and the workers that sweep them. */
+export class Sweeps implements Disposable {
+  readonly featureNames: readonly string[];
+  readonly #board: Board;
+  readonly #pool: Pool<SweepContext, Sweep, void>;
+  readonly #threads: number;
+  readonly #resources: DisposableStack;
+
+  private constructor(
+    sentences: SweepContext["sentences"],
+    placer: Placer,
+    resources: DisposableStack,
+    options: BindOptions,
+  ) {
+    const width = placer.featureNames.size;
+    this.featureNames = placer.featureNames.words;
+    this.#board = share<Board>({
+      weights: new Float64Array(width),
+      slots: new Float64Array(placer.slotCount),
+      laneValues: new Float64Array(LANES),
+      laneGradients: new Float64Array(LANES * width),
+      nextLane: new Int32Array(1),
+    });
+    this.#threads = Math.min(threadCount(options), LANES);
+    this.#pool = resources.use(new Pool(sweepJob, { board: this.#board, sentences }, options));
+    this.#resources = resources;
+  }
+
+  static async over(data: DataSource, prepare: Prepare, options: BindOptions): Promise<Sweeps> {
+    const { memoryBudget = Infinity } = options;
+    check(memoryBudget >= 0, "memoryBudget to be a number of bytes", memoryBudget);
+    using resources = new DisposableStack();
+    const placer = new Placer();
+    const sentences: (Sentence | Spilled)[] = [];
+    let spill: SpillFile | undefined;
+    let bytes = 0;
+    let edges = 0;
+    for await (const batch of batchesOf(data)) {
+      check(Array.isArray(batch?.forests), "forests as an array", batch?.forests);
+      batch.forests.forEach(checkForest);
+      for (const sentence of placer.place(await prepare(batch))) {
+        bytes += bytesOf(sentence);
+        edges += sentence.arrays.edgeRule.length;
+        if (bytes > memoryBudget) spill ??= resources.use(new SpillFile());
+        sentences.push(spill?.add(sentence) ?? sentence);
+      }
+    }
+    const threads = options.threads ?? (edges < FEWEST_EDGES_FOR_WORKERS ? 1 : undefined);
+    return new Sweeps(sentences, placer, resources.move(), { ...options, threads });
+  }
+
+  /** Every sentence's n-gram slots, one sentence after another. */
+  get slots(): Float64Array {
+    return this.#board.slots;
+  }
+
+  /** Fills `slots` with expected counts, and returns `entropyFactor` times the entropy. */
+  counts(point: Point, entropyFactor: number): Promise<number> {
+    return this.#sweep(point, { kind: "counts", entropyFactor });
+  }
+
+  /** E[r] and its derivatives. r is the loss, or n-grams weighted by `slots`, and the entropy term. */
+  async gradient(point: Point, entropyFactor: number): Promise<Slope> {
+    const value = await this.#sweep(point, { kind: "gradient", entropyFactor });
+    const width = this.featureNames.length;
+    const covariance = new Float64Array(width);
+    for (let lane = 0; lane < LANES; lane++) {
+      addScaled(
+        covariance,
+        1,
+        this.#board.laneGradients.subarray(lane * width, (lane + 1) * width),
+      );
+    }
+    // Li and Eisner's equation 16, without its division by γ.
+    const scaleGradient = dot(point.weights, covariance);
+    return { value, gradient: covariance.map((entry) => point.scale * entry), scaleGradient };
+  }
+
+  [Symbol.dispose](): void {
+    this.#resources.dispose();
+  }
+
+  async #sweep({ weights, scale }: Point, sweep: Sweep): Promise<number> {
+    for (let id = 0; id < weights.length; id++) this.#board.weights[id] = scale * weights[id];
+    this.#board.nextLane[0] = 0;
+    await this.#pool.map(new Array<Sweep>(this.#threads).fill(sweep));
+    return this.#board.laneValues.reduce((sum, value) => sum + value, 0);
+  }
+}

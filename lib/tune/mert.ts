@@ -1,0 +1,128 @@
+import { checkInteger } from "../base/check.ts";
+import { InputError } from "../base/errors.ts";
+import { sharedArray } from "../base/shared.ts";
+import { Forest } from "../forest/forest.ts";
+import { scoreEdges } from "../forest/scores.ts";
+import { byName, scaleWeights, type Weights, weightVector } from "../forest/weights.ts";
+import { BLEU_ORDER, closestLength, STATISTICS } from "../metric/bleu.ts";
+import { matchReferences, type Referenced, withReferences } from "../objective/reference_ngrams.ts";
+import type { Job } from "../parallel/job.ts";
+import { runJob } from "../parallel/pool.ts";
+import { listStatistics } from "../select/list_statistics.ts";
+import { CumulativeLists } from "./lists.ts";
+import { climbJob, type Landscape } from "./mert_climb.ts";
+import type { Tuner } from "./tuner.ts";
+
+/** Options of `mert`. */
+export interface MertOptions {
+  /** How many distinct strings each round adds to a sentence's list, at most. The default is 300. */
+  readonly k?: number;
+  /** How many random starting points each round tries beside the current one. The default is 15. */
+  readonly restarts?: number;
+}
+
+const MOST_FEATURES = 100;
+
+interface Layout {
+  readonly landscape: Landscape;
+  readonly tuned: readonly string[];
+  readonly fixed: Weights;
+}
+
+/** Writes one list's part of the landscape. */
+export const landscapeJob: Job<Layout, Referenced & { first: number }, void> = {
+  module: import.meta.url,
+  name: "landscapeJob",
+  start: ({ landscape, tuned, fixed }) => ({ arrays, references, first }) => {
+    const list = new Forest(arrays);
+    const { rows, index, limits, lengths } = matchReferences(list, references, {
+      order: BLEU_ORDER,
+    });
+    const referenceLength = (length: number): number => closestLength(lengths, length);
+    const statistics = listStatistics(rows, { index, limits, referenceLength });
+    landscape.statistics.set(statistics, first * STATISTICS);
+    const scores = new Float64Array(list.edgeCount);
+    const scored = (weights: Weights): Float64Array => {
+      scoreEdges(arrays, weightVector(weights, list.featureNames), scores);
+      if (scores.every(Number.isFinite)) return scores;
+      throw new InputError("expected finite features for MERT to tune, found an infinite one");
+    };
+    landscape.fixedScores.set(scored(fixed), first);
+    tuned.forEach((name, f) => {
+      // Rounded, so that equal values that were summed in different orders give parallel lines.
+      const values = scored(byName([1], [name])).map(Math.fround);
+      landscape.features.set(values, f * landscape.fixedScores.length + first);
+    });
+  },
+};
+
+function emptyLandscape(
+  lists: readonly Forest[],
+  start: Float64Array,
+  seeds: readonly number[],
+): Landscape {
+  const firstHypothesis = new Int32Array(lists.length + 1);
+  lists.forEach((list, i) => firstHypothesis[i + 1] = firstHypothesis[i] + list.edgeCount);
+  const count = firstHypothesis[lists.length];
+  return {
+    firstHypothesis,
+    statistics: sharedArray(Int32Array, count * STATISTICS),
+    fixedScores: sharedArray(Float64Array, count),
+    features: sharedArray(Float64Array, count * start.length),
+    start,
+    seeds,
+  };
+}
+
+/** Where no fixed weight sets the norm, the largest weight is made ±1, so that it cannot drift. */
+function combined(tuned: Weights, fixed: Weights): Weights {
+  const largest = Math.max(0, ...Object.values(tuned).map(Math.abs));
+  const isFree = largest > 0 && Object.values(fixed).every((weight) => weight === 0);
+  return { ...fixed, ...isFree ? scaleWeights(tuned, 1 / largest) : tuned };
+}
+
+/** Minimum error rate training (Och 2003) on cumulative k-best lists, for corpus BLEU. */
+export function mert({ k = 300, restarts = 15 }: MertOptions = {}): Tuner {
+  checkInteger(k, "k", 1);
+  checkInteger(restarts, "restarts", 0);
+  return {
+    objective: "BLEU",
+    goal: "maximize",
+    isCumulative: true,
+    start(setting) {
+      const lists = new CumulativeLists(k, setting);
+      return {
+        assess: ({ bleu }) => Promise.resolve(bleu),
+        async improve(round) {
+          await lists.add(round);
+          const tuned = [
+            ...new Set(setting.features ?? lists.all.flatMap((list) => list.featureNames)),
+          ];
+          if (tuned.length > MOST_FEATURES) {
+            throw new InputError(
+              `expected at most ${MOST_FEATURES} features for MERT, found ${tuned.length}; ` +
+                "name those to tune with --features (features), or use minimum risk",
+            );
+          }
+          const fixed = { ...round.weights, ...byName(new Float64Array(tuned.length), tuned) };
+          const start = weightVector(round.weights, tuned);
+          const landscape = emptyLandscape(lists.all, start, [setting.seed, round.number]);
+          await runJob(landscapeJob, {
+            ...setting,
+            context: { landscape, tuned, fixed },
+            inputs: withReferences({ forests: lists.all, references: setting.references })
+              .map((list, i) => ({ ...list, first: landscape.firstHypothesis[i] })),
+          });
+          const summits = await runJob(climbJob, {
+            ...setting,
+            task: "Searching lines",
+            context: landscape,
+            inputs: [...Array(restarts + 1).keys()],
+          });
+          const best = summits.reduce((best, summit) => summit.bleu > best.bleu ? summit : best);
+          return { weights: combined(byName(best.weights, tuned), fixed), scale: 1 };
+        },
+      };
+    },
+  };
+}

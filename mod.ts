@@ -1,0 +1,58 @@
+/**
+ * Coppice: packed forests, semirings and training objectives for machine translation. What this
+ * module exports is the public interface, but for members marked `@internal`.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * const forest = new ForestBuilder()
+ *   .edge("N", { target: "rhyme", features: { TM: -1 } })
+ *   .edge("N", { target: "time", features: { TM: -3 } })
+ *   .edge("S", { tails: ["N"], target: ["once upon a", 0] })
+ *   .build();
+ * assert.equal(bestDerivation(forest, { TM: 1 }).text, "once upon a rhyme");
+ * ```
+ *
+ * @module
+ */
+export { InputError, type Place } from "./lib/base/errors.ts";
+export type { Progress, RunOptions, WarningOptions } from "./lib/base/run.ts";
+
+export * from "./lib/semiring/mod.ts";
+export * from "./lib/forest/mod.ts";
+export * from "./lib/inference/mod.ts";
+export * from "./lib/objective/mod.ts";
+export * from "./lib/select/mod.ts";
+export * from "./lib/tune/mod.ts";
+export * from "./lib/format/mod.ts";
+export * from "./lib/display/mod.ts";
+
+export { type Bleu, type BleuOptions, corpusBleu, sentenceBleu } from "./lib/metric/bleu.ts";
+export { type Chrf, type ChrfOptions, corpusChrf, sentenceChrf } from "./lib/metric/chrf.ts";
+export {
+  approximateRandomization,
+  pairedBootstrap,
+  type SignificanceOptions,
+} from "./lib/metric/significance.ts";
+
+export { type LanguageModelOptions, trainLanguageModel } from "./lib/lm/estimate.ts";
+export type { LanguageModel } from "./lib/lm/language_model.ts";
+export { scoreText, type TextScore } from "./lib/lm/perplexity.ts";
+
+export {
+  type Bitext,
+  type Corpus,
+  type CorpusOptions,
+  loadCorpus,
+  type TestSet,
+} from "./lib/corpus/corpus.ts";
+export { defaultCorpus, type DefaultLanguage } from "./lib/corpus/default_corpus.ts";
+export { tokenize, type TokenizeOptions } from "./lib/text/tokenize.ts";
+
+export {
+  Decoder,
+  type DecoderOptions,
+  hieroDecoder,
+  itgDecoder,
+  type SearchOptions,
+} from "./lib/decoder/decoder.ts";
+export type { Grammar } from "./lib/grammar/grammar.ts";
