@@ -12,9 +12,8 @@ export {
   parseGrammar,
   type ParseGrammarOptions,
   readGrammar,
-  writeGrammar,
-  type WriteGrammarOptions,
 } from "./grammar.ts";
+export { grammarLines, writeGrammar, type WriteGrammarOptions } from "./grammar_writer.ts";
 export { readLines, type ReadOptions } from "./lines.ts";
 export { type NbestFormat, writeNbestLists, type WriteNbestOptions } from "./nbest_writer.ts";
 export { readWeights, writeWeights } from "./weights.ts";
