@@ -1,0 +1,47 @@
+import { check } from "../base/check.ts";
+import { writeWhole } from "../format/write.ts";
+
+/** The two forms of a figure. Each is made only when it is asked for. */
+export interface Forms {
+  text(): string;
+  svg(): Promise<string>;
+}
+
+/**
+ * A picture, which is SVG in a notebook and text under `console.log`. Make one with `draw`,
+ * `plotCurves` or `plotIntervals`.
+ */
+export class Figure {
+  readonly #forms: Forms;
+
+  /** @internal */
+  constructor(forms: Forms) {
+    this.#forms = forms;
+  }
+
+  /** A whole SVG document. It has a background of its own, so it reads on a page of any colour. */
+  toSvg(): Promise<string> {
+    return this.#forms.svg();
+  }
+
+  /** Writes the SVG to a file, whole or not at all. */
+  async save(path: string): Promise<void> {
+    check(typeof path === "string" && /\.svg$/i.test(path), "a path that ends in .svg", path);
+    await writeWhole(path, [await this.toSvg()]);
+  }
+
+  /** What a terminal shows in the picture's place. */
+  toString(): string {
+    return this.#forms.text();
+  }
+
+  /** @internal */
+  async [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
+    return { "image/svg+xml": await this.toSvg(), "text/plain": this.toString() };
+  }
+
+  /** @internal */
+  [Symbol.for("Deno.customInspect")](): string {
+    return this.toString();
+  }
+}
