@@ -8,6 +8,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["tokenize", async () => (await import("./tokenize.ts")).tokenizeCommand()],
   ["align", async () => (await import("./align.ts")).alignCommand()],
   ["lm", async () => (await import("./lm.ts")).lmCommand()],
+  ["decode", async () => (await import("./decode.ts")).decodeCommand()],
   ["score", async () => (await import("./score.ts")).scoreCommand()],
 ]);
 

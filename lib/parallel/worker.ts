@@ -34,7 +34,11 @@ async function startJob({ module, name, context }: Setup): Promise<Handler> {
 
 function serve(scope: WorkerScope): void {
   let handler: Promise<Handler> | undefined;
-  scope.onmessage = async ({ data }): Promise<void> => {
+  let answered = Promise.resolve();
+  // Replies carry no id, so they keep their order even if a job's output is a promise.
+  scope.onmessage = ({ data }): void => void (answered = answered.then(() => answer(data)));
+
+  async function answer(data: Request): Promise<void> {
     if ("setup" in data) {
       handler = data.setup && startJob(data.setup);
       // A failure to start is reported with each input.
@@ -42,13 +46,13 @@ function serve(scope: WorkerScope): void {
       return;
     }
     try {
-      scope.postMessage({ output: (await handler!)(data.input) });
+      scope.postMessage({ output: await (await handler!)(data.input) });
     } catch (error) {
       const isInputError = error instanceof InputError;
       const failure = isInputError ? error.message : (error as Error)?.stack ?? String(error);
       scope.postMessage({ failure, isInputError });
     }
-  };
+  }
 }
 
 const scope = globalThis as unknown as WorkerScope;
