@@ -43,7 +43,7 @@ export interface Model {
 }
 
 /** The prior odds that a word comes from nothing. */
-const NULL_ODDS = 0.2;
+const NULL_ODDS = 0.08;
 /** Added to each word's total, so that a word with next to no links attracts none. */
 const SMOOTHING = 0.01;
 /** Added to each weight, so that no link is ever ruled out. */

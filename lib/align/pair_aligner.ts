@@ -10,10 +10,10 @@ export type Stage = "model1" | "hmm";
 
 /** The HMM drops positions that are no likelier than this. */
 const BEAM = 1e-4;
-/** A smaller count is not worth a trip to memory. */
-const LEAST_COUNT = 1e-4;
-/** A word whose best link is no likelier than this has no partner. */
-const LEAST_POSTERIOR = 0.4;
+/** A count below this share of what uniform posteriors give is not worth a trip to memory. */
+const LEAST_SHARE = 0.05;
+/** A word with no link likelier than this has no partner. Low, as dense links give better rules. */
+const LEAST_POSTERIOR = 0.03;
 
 /** The direction that emits the words of one side. */
 class Direction {
@@ -126,13 +126,14 @@ export class PairAligner {
     const targetLinked = this.#target.linked;
     const { slots } = this.#finder;
     const counts = this.#counts = withRoom(this.#counts, height * width);
+    const least = LEAST_SHARE / (height * width);
     let kept = 0;
     for (let i = 0; i < height; i++) {
       let linked = 0;
       for (let j = 0; j < width; j++) {
         const count = counts[kept] = rounded(ofSource[i * width + j] * ofTarget[j * height + i]);
         slots[kept] = slots[i * width + j];
-        kept += +(count >= LEAST_COUNT);
+        kept += +(count >= least);
         linked += count;
         targetLinked[j] += count;
       }

@@ -1,4 +1,5 @@
-import { STANDARD_INPUT } from "../format/bytes.ts";
+import { located } from "../base/errors.ts";
+import { displayName, STANDARD_INPUT } from "../format/bytes.ts";
 import { readLineBatches } from "../format/lines.ts";
 import { tokenize, type TokenizeOptions } from "../text/tokenize.ts";
 import { type Command, command, type ReadFlags, readOptions, withReadFlags } from "./options.ts";
@@ -6,8 +7,16 @@ import { print } from "./output.ts";
 
 async function run(files: string[], flags: ReadFlags & TokenizeOptions): Promise<void> {
   for (const file of files.length > 0 ? files : [STANDARD_INPUT]) {
-    for await (const lines of readLineBatches(file, readOptions(flags))) {
-      print(lines.map((line) => tokenize(line, flags)));
+    let line = 0;
+    for await (const sentences of readLineBatches(file, readOptions(flags))) {
+      print(sentences.map((sentence) => {
+        line++;
+        try {
+          return tokenize(sentence, flags);
+        } catch (error) {
+          throw located(error, { file: displayName(file), line });
+        }
+      }));
     }
   }
 }

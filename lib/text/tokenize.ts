@@ -1,4 +1,5 @@
 import { check } from "../base/check.ts";
+import { InputError } from "../base/errors.ts";
 
 /** Options of {@link tokenize}. */
 export interface TokenizeOptions {
@@ -52,6 +53,15 @@ function normalize(text: string): string {
     .replace(VARIANT, (character) => character.normalize("NFKC")).normalize("NFC");
 }
 
+function tokensOf(text: string): string[] {
+  try {
+    return text.match(TOKEN) ?? [];
+  } catch {
+    // Matching fails only by running out of stack.
+    throw new InputError("expected a sentence, found a word of millions of letters");
+  }
+}
+
 /**
  * Turns a raw sentence into lower-case words parted by single spaces. It composes accents, sets
  * punctuation apart, and segments Chinese and other scripts that are written without spaces.
@@ -59,6 +69,6 @@ function normalize(text: string): string {
 export function tokenize(sentence: string, options: TokenizeOptions = {}): string {
   check(typeof sentence === "string", "a sentence as a string", sentence);
   const text = normalize(options.keepCase ? sentence : sentence.toLowerCase());
-  return (text.match(TOKEN) ?? [])
+  return tokensOf(text)
     .map((token) => STARTS_UNSPACED.test(token) ? segment(token) : token).join(" ");
 }

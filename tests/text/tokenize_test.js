@@ -39,3 +39,7 @@ Deno.test("tokenising loses no character, and leaves single spaces", () => {
     assert.doesNotMatch(words, /^ | $| {2}/);
   }, 1000);
 });
+
+Deno.test("a word too long to match is refused as input", () => {
+  assert.throws(() => tokenize("a".repeat(2 ** 24)), { name: "InputError" });
+});
