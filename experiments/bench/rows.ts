@@ -1,0 +1,46 @@
+import { InputError, quote } from "../../lib/base/errors.ts";
+import type { Row } from "./finding.ts";
+
+type Load = () => Promise<Row>;
+
+/** The rows by group. Each is loaded only in its own process. */
+const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
+  single: {
+    "risk": async () => (await import("./forest_rows.ts")).riskRow,
+    "expectations": async () => (await import("./forest_rows.ts")).expectationsRow,
+    "cobleu": async () => (await import("./gradient_rows.ts")).coBleuRow,
+    "memory": async () => (await import("./forest_rows.ts")).memoryRow,
+    "decode": async () => (await import("./decode_rows.ts")).decodeRow,
+    "kbest": async () => (await import("./forest_rows.ts")).kBestRow,
+    "align": async () => (await import("./text_rows.ts")).alignRow,
+    "lm": async () => (await import("./text_rows.ts")).trigramRow,
+  },
+  threads: {
+    "threads-decode": async () => (await import("./thread_rows.ts")).decodeThreadsRow,
+    "threads-gradient": async () => (await import("./gradient_rows.ts")).gradientThreadsRow,
+    "threads-align": async () => (await import("./thread_rows.ts")).alignThreadsRow,
+  },
+};
+
+export const ROWS: ReadonlyMap<string, Load> = new Map(
+  Object.values(GROUPS).flatMap(Object.entries),
+);
+
+export function describeGroups(): string[] {
+  return Object.entries(GROUPS).map(([group, rows]) => `${group}: ${Object.keys(rows).join(" ")}`);
+}
+
+export function needsTwoCores(row: string): boolean {
+  return Object.hasOwn(GROUPS.threads, row);
+}
+
+/** The rows that some names of rows and groups stand for. No name stands for all. */
+export function chooseRows(names: readonly string[]): string[] {
+  const rows = (names.length > 0 ? names : Object.keys(GROUPS)).flatMap((name) => {
+    if (Object.hasOwn(GROUPS, name)) return Object.keys(GROUPS[name]);
+    if (ROWS.has(name)) return [name];
+    const known = [...Object.keys(GROUPS), ...ROWS.keys()].join(", ");
+    throw new InputError(`expected rows among ${known}, found ${quote(name)}`);
+  });
+  return [...new Set(rows)];
+}
