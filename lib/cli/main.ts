@@ -9,7 +9,9 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["align", async () => (await import("./align.ts")).alignCommand()],
   ["lm", async () => (await import("./lm.ts")).lmCommand()],
   ["decode", async () => (await import("./decode.ts")).decodeCommand()],
+  ["inspect", async () => (await import("./inspect.ts")).inspectCommand()],
   ["score", async () => (await import("./score.ts")).scoreCommand()],
+  ["draw", async () => (await import("./draw.ts")).drawCommand()],
 ]);
 
 /** Runs the command line, and returns its exit status. */

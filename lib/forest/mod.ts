@@ -1,4 +1,5 @@
 export { type EdgeSpec, ForestBuilder, type NodeName } from "./builder.ts";
+export { addFeatures, unionForests } from "./combine.ts";
 export type { Derivation } from "./derivation.ts";
 export {
   expectationGradient,

@@ -1,6 +1,5 @@
-import type { Forest } from "../forest/forest.ts";
-import { forEachFeature } from "../forest/forest.ts";
-import { scoreEdges, sumFeatures } from "../forest/scores.ts";
+import { arityOf, forEachFeature, type Forest, tailOf } from "../forest/forest.ts";
+import { sumFeatures } from "../forest/scores.ts";
 import {
   addSurprisals,
   findCovariances,
@@ -10,34 +9,61 @@ import {
   Workspace,
 } from "./passes.ts";
 
-/** One forest, normalised once, and the means and covariances of quantities on its edges. */
+/** One forest, normalised once, and the moments of quantities that add up over its edges. */
 export class Moments {
   readonly forest: Forest;
+  /** γ θ·Φ(e). */
+  readonly edgeScore: Float64Array;
   readonly logZ: number;
+  /** P(e | its head). */
+  readonly edgeShare: Float64Array;
   readonly edgePosterior: Float64Array;
   readonly nodePosterior: Float64Array;
   readonly #work: Workspace;
 
-  constructor(forest: Forest, weights: Float64Array, scale: number) {
-    const { arrays } = forest;
+  constructor(forest: Forest, edgeScore: Float64Array) {
+    const { arrays, edgeCount, nodeCount } = forest;
     const work = this.#work = new Workspace().fit(arrays);
+    work.edgeScore.set(edgeScore);
     this.forest = forest;
-    scoreEdges(arrays, weights.map((weight) => scale * weight), work.edgeScore);
+    this.edgeScore = work.edgeScore.subarray(0, edgeCount);
     this.logZ = normalise(arrays, work);
+    this.edgeShare = work.edgeShare.subarray(0, edgeCount);
     findPosteriors(arrays, work);
-    this.edgePosterior = work.edgeMass.slice(0, forest.edgeCount);
-    this.nodePosterior = work.nodePosterior.slice(0, forest.nodeCount);
+    this.edgePosterior = work.edgeMass.slice(0, edgeCount);
+    this.nodePosterior = work.nodePosterior.slice(0, nodeCount);
   }
 
   mean(quantity: Float64Array): number {
     return findMeans(this.forest.arrays, this.#work, quantity);
   }
 
-  /** Cov(r, c(e)) for each edge, in an array that the next call reuses. */
-  edgeCovariances(quantity: Float64Array): Float64Array {
-    this.mean(quantity);
-    findCovariances(this.forest.arrays, this.#work);
-    return this.#work.edgeMass;
+  covariance(first: Float64Array, second: Float64Array): number {
+    const other = this.#deviations(second);
+    return this.mean(this.#deviations(first).map((deviation, edge) => deviation * other[edge]));
+  }
+
+  /** E[Φ], in the order of the forest's feature names. */
+  featureMeans(): Float64Array {
+    return this.#sumFeatures(this.edgePosterior);
+  }
+
+  /** Cov(r, Φ), which is the gradient of E[r] in γθ. */
+  featureCovariances(quantity: Float64Array): Float64Array {
+    this.#findCovariances(quantity);
+    return this.#sumFeatures(this.#work.edgeMass);
+  }
+
+  /**
+   * The gradient of Cov(r, s) in γθ, a third cumulant. It too is a covariance with Φ, of the
+   * deviations' product plus each deviation times how far the edge's head moves the other's mean.
+   */
+  covarianceSlopes(first: Float64Array, second: Float64Array): Float64Array {
+    const [r, s] = [first, second].map((quantity) => this.#deviations(quantity));
+    const [rShift, sShift] = [first, second].map((quantity) => this.#headShifts(quantity));
+    return this.featureCovariances(
+      r.map((_, edge) => r[edge] * s[edge] + r[edge] * sShift[edge] + s[edge] * rShift[edge]),
+    );
   }
 
   /** −log P(e | its head), which sums to −log P(d) over a derivation. */
@@ -47,25 +73,75 @@ export class Moments {
     return surprisal;
   }
 
-  sumFeatures(edgeMass: Float64Array): Float64Array {
+  /** One feature as a quantity. It is 0 on an edge that is never used, where it may be infinite. */
+  featureValues(feature: number): Float64Array {
+    const values = new Float64Array(this.forest.edgeCount);
+    let edge = 0;
+    const visit = (id: number, value: number): void => {
+      if (id === feature) values[edge] = value;
+    };
+    for (; edge < values.length; edge++) {
+      if (this.edgePosterior[edge] > 0) forEachFeature(this.forest.arrays, edge, visit);
+    }
+    return values;
+  }
+
+  /** Marks the edges of the derivations whose weight is above zero, by however little. */
+  support(): Uint8Array {
+    const { arrays, edgeCount, nodeCount, root } = this.forest;
+    const { logInside } = this.#work;
+    const isUsed = new Uint8Array(edgeCount);
+    const isReached = new Uint8Array(nodeCount).fill(1, root);
+    for (let node = root; node >= 0; node--) {
+      if (!isReached[node]) continue;
+      for (let edge = arrays.firstEdge[node]; edge < arrays.firstEdge[node + 1]; edge++) {
+        const arity = arityOf(arrays, edge);
+        let total = this.edgeScore[edge];
+        for (let k = 0; k < arity; k++) total += logInside[tailOf(arrays, edge, k)];
+        if (total === -Infinity) continue;
+        isUsed[edge] = 1;
+        for (let k = 0; k < arity; k++) isReached[tailOf(arrays, edge, k)] = 1;
+      }
+    }
+    return isUsed;
+  }
+
+  /**
+   * How far the choice of each edge moves E[r] from its head's mean. These are uncorrelated and sum
+   * to r − E[r], so a variance is a sum of their squares, free of the cancellation in E[r²] − E[r]².
+   */
+  #deviations(quantity: Float64Array): Float64Array {
+    this.mean(quantity);
+    const { edgeMass: edgeMean, nodeMean } = this.#work;
+    return this.#mapEdges((edge, head) => edgeMean[edge] - nodeMean[head]);
+  }
+
+  /** For each edge, E[r | its head is used] − E[r]. */
+  #headShifts(quantity: Float64Array): Float64Array {
+    this.#findCovariances(quantity);
+    const { nodeCovariance, nodePosterior } = this.#work;
+    return this.#mapEdges((_, head) =>
+      nodePosterior[head] > 0 ? nodeCovariance[head] / nodePosterior[head] : 0
+    );
+  }
+
+  #mapEdges(valueOf: (edge: number, head: number) => number): Float64Array {
+    const { firstEdge } = this.forest.arrays;
+    const values = new Float64Array(this.forest.edgeCount);
+    for (let head = 0, edge = 0; head < this.forest.nodeCount; head++) {
+      for (; edge < firstEdge[head + 1]; edge++) values[edge] = valueOf(edge, head);
+    }
+    return values;
+  }
+
+  #findCovariances(quantity: Float64Array): void {
+    this.mean(quantity);
+    findCovariances(this.forest.arrays, this.#work);
+  }
+
+  #sumFeatures(edgeMass: Float64Array): Float64Array {
     const sums = new Float64Array(this.forest.featureNames.length);
     sumFeatures(this.forest.arrays, edgeMass, sums);
     return sums;
-  }
-
-  featureCovariance(ids: readonly number[]): Float64Array {
-    const values = new Float64Array(ids.length ** 2);
-    ids.forEach((id, row) => {
-      const quantity = this.edgePosterior.map((posterior, edge) => {
-        let found = 0;
-        forEachFeature(this.forest.arrays, edge, (other, value) => {
-          if (other === id && posterior > 0) found = value;
-        });
-        return found;
-      });
-      const sums = this.sumFeatures(this.edgeCovariances(quantity));
-      ids.forEach((other, column) => values[row * ids.length + column] = sums[other]);
-    });
-    return values;
   }
 }

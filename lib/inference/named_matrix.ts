@@ -1,5 +1,15 @@
 import { check } from "../base/check.ts";
 
+const MOST_LISTED = 12;
+
+/** Where `feature` is among `names`. It is an error if it is not there. */
+export function placeOfFeature(feature: string, names: readonly string[]): number {
+  const place = names.indexOf(feature);
+  if (place >= 0) return place;
+  const listed = names.slice(0, MOST_LISTED).join(", ") + (names.length > MOST_LISTED ? ", …" : "");
+  check(false, `one of the features (${listed})`, feature);
+}
+
 /** A square matrix whose rows and columns are named by features. */
 export class NamedMatrix {
   /** The rows' names, which are the columns' too. */
@@ -32,9 +42,8 @@ export class NamedMatrix {
 
   #place(key: string | number): number {
     const { names } = this;
-    const place = typeof key === "number" ? key : this.#places.get(key) ?? -1;
-    if (names[place] !== undefined) return place;
-    const listed = names.slice(0, 12).join(", ") + (names.length > 12 ? ", …" : "");
-    check(false, `one of the matrix's features (${listed})`, key);
+    if (typeof key !== "number") return this.#places.get(key) ?? placeOfFeature(key, names);
+    check(key in names, `a place from 0 to ${names.length - 1}`, key);
+    return key;
   }
 }

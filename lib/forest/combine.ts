@@ -1,0 +1,122 @@
+import { check } from "../base/check.ts";
+import { quote } from "../base/errors.ts";
+import { IntList } from "../base/lists.ts";
+import { Vocabulary } from "../text/vocabulary.ts";
+import { checkFeatures } from "./builder.ts";
+import { EdgeList } from "./draft.ts";
+import { factorFeatures } from "./factor.ts";
+import {
+  arityOf,
+  checkForest,
+  type Features,
+  forEachFeature,
+  type Forest,
+  tailOf,
+} from "./forest.ts";
+import { packForest } from "./pack.ts";
+import { RuleTable } from "./rule_table.ts";
+
+/** Copies forests side by side into one, whose root is the last node. */
+class Copies {
+  readonly #words = new Vocabulary();
+  readonly #featureNames = new Vocabulary();
+  readonly #labels = new Vocabulary();
+  readonly #nodeLabel = new IntList();
+  readonly #rules = new RuleTable();
+  readonly #edges = new EdgeList();
+
+  /** Returns the copy of the root. */
+  add(forest: Forest, extraFeatures?: (edge: number) => Features): number {
+    const { arrays } = forest;
+    const { firstEdge, edgeRule, firstSymbol, symbols } = arrays;
+    const wordIds = forest.words.map((word) => this.#words.intern(word));
+    const featureIds = forest.featureNames.map((name) => this.#featureNames.intern(name));
+    const pushFeature = (id: number, value: number): void =>
+      this.#rules.pushFeature(featureIds[id], value);
+    const offset = this.#nodeLabel.length;
+    for (let node = 0, edge = 0; node < forest.nodeCount; node++) {
+      this.#nodeLabel.push(this.#labels.intern(forest.label(node)));
+      for (; edge < firstEdge[node + 1]; edge++) {
+        for (let i = firstSymbol[edgeRule[edge]]; i < firstSymbol[edgeRule[edge] + 1]; i++) {
+          this.#rules.symbols.push(symbols[i] < 0 ? symbols[i] : wordIds[symbols[i]]);
+        }
+        if (extraFeatures === undefined) forEachFeature(arrays, edge, pushFeature);
+        else this.#pushSum(forest, edge, extraFeatures(edge));
+        for (let k = 0; k < arityOf(arrays, edge); k++) {
+          this.#edges.tails.push(offset + tailOf(arrays, edge, k));
+        }
+        this.#edges.endEdge(offset + node, this.#rules.endRule());
+      }
+    }
+    return offset + forest.root;
+  }
+
+  /** Adds a node that is any one of `nodes`. */
+  addChoice(label: string, nodes: readonly number[]): void {
+    for (const node of nodes) {
+      this.#rules.symbols.push(~0);
+      this.#edges.tails.push(node);
+      this.#edges.endEdge(this.#nodeLabel.length, this.#rules.endRule());
+    }
+    this.#nodeLabel.push(this.#labels.intern(label));
+  }
+
+  finish(): Forest {
+    return packForest(factorFeatures({
+      root: this.#nodeLabel.length - 1,
+      edges: this.#edges,
+      rules: this.#rules.view(),
+      columnFeatures: [],
+      nodeLabel: this.#nodeLabel.view(),
+      labels: this.#labels.words,
+      words: this.#words.words,
+      featureNames: this.#featureNames.words,
+    }));
+  }
+
+  #pushSum(forest: Forest, edge: number, extra: Features): void {
+    checkFeatures(extra, `edge ${edge}'s features`);
+    const sums = new Map<string, number>();
+    forEachFeature(forest.arrays, edge, (id, value) => sums.set(forest.featureNames[id], value));
+    for (const [name, value] of Object.entries(extra)) {
+      const sum = typeof value === "number" ? value + (sums.get(name) ?? 0) : NaN;
+      if (Number.isNaN(sum)) {
+        check(false, `a number to add to ${quote(name)} on edge ${edge}`, value);
+      }
+      sums.set(name, sum);
+    }
+    for (const [name, sum] of sums) this.#rules.pushFeature(this.#featureNames.intern(name), sum);
+  }
+}
+
+/**
+ * A forest with the derivations of all those given, under a new root whose edge i leads to forest
+ * i. A derivation that two of them have counts twice.
+ */
+export function unionForests(forests: readonly Forest[]): Forest {
+  check(Array.isArray(forests) && forests.length > 0, "an array of one or more forests", forests);
+  forests.forEach(checkForest);
+  const copies = new Copies();
+  copies.addChoice("union", forests.map((forest) => copies.add(forest)));
+  return copies.finish();
+}
+
+/**
+ * The same nodes and edges, under the same numbers, with more features. A value for a feature that
+ * an edge already has is added to it.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ForestBuilder } from "../../mod.ts";
+ * const forest = new ForestBuilder().edge("S", { target: "a rhyme", features: { TM: -1 } }).build();
+ * const richer = addFeatures(forest, (edge) => ({ Symbols: forest.target(edge).length }));
+ * assert.deepEqual(richer.features(0), { TM: -1, Symbols: 2 });
+ * ```
+ */
+export function addFeatures(forest: Forest, featuresOf: (edge: number) => Features): Forest {
+  checkForest(forest);
+  check(typeof featuresOf === "function", "a function from an edge to features", featuresOf);
+  const copies = new Copies();
+  copies.add(forest, featuresOf);
+  return copies.finish();
+}

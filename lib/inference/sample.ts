@@ -1,0 +1,48 @@
+import { IntList } from "../base/lists.ts";
+import type { Random } from "../base/random.ts";
+import { type Derivation, Trees } from "../forest/derivation.ts";
+import { arityOf, tailOf } from "../forest/forest.ts";
+import { edgeScores } from "../forest/scores.ts";
+import type { Model } from "./model.ts";
+
+/** Returns a function that draws one derivation, from the root down. */
+export function sampler({ moments, weights }: Model, random: Random): () => Derivation {
+  const { forest, edgeShare } = moments;
+  const { arrays } = forest;
+  const { firstEdge } = arrays;
+  const edgeScore = edgeScores(forest, weights);
+  const shareSoFar = new Float64Array(forest.edgeCount);
+  for (let node = 0, edge = 0; node < forest.nodeCount; node++) {
+    for (let sum = 0; edge < firstEdge[node + 1]; edge++) shareSoFar[edge] = sum += edgeShare[edge];
+  }
+
+  function drawEdge(node: number): number {
+    let low = firstEdge[node];
+    let high = firstEdge[node + 1] - 1;
+    // Above 0 and at most the sum, so that the first edge to reach it has a share.
+    const point = (1 - random()) * shareSoFar[high];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (shareSoFar[middle] < point) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  return () => {
+    const trees = new Trees(forest);
+    // Breadth first, so that a tree's number is its node's place in this queue.
+    const nodes = IntList.of(forest.root);
+    let score = 0;
+    for (let tree = 0; tree < nodes.length; tree++) {
+      const edge = drawEdge(nodes.data[tree]);
+      score += edgeScore[edge];
+      trees.add(edge);
+      for (let k = 0; k < arityOf(arrays, edge); k++) {
+        trees.children.push(nodes.length);
+        nodes.push(tailOf(arrays, edge, k));
+      }
+    }
+    return trees.describe(0, score);
+  };
+}
