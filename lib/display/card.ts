@@ -1,11 +1,12 @@
 // What all pictures share. A notebook shows SVG as an image, which cannot learn the page's colours,
 // so each picture is drawn on a white card.
-import { escapeMarkup, widest } from "./text.ts";
+import { escapeMarkup, printable, widest } from "./text.ts";
 
 export const INK = "#1f2328";
 export const FAINT_INK = "#59636e";
 /** Okabe and Ito's colours, which colour-blind readers can tell apart, without their yellow. */
 export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000"];
+export const RULE_COLOR = "#9aa4af";
 export const FONT = "Helvetica,Arial,sans-serif";
 export const FONT_SIZE = 12;
 
@@ -13,6 +14,7 @@ const MARGIN = 12;
 const LINE_HEIGHT = 18;
 const TITLE_SIZE = 14;
 const SWATCH_WIDTH = 16;
+const LEAST_LEGEND_ROOM = 400;
 
 /** SVG elements, and the room that they take. */
 export interface Drawing {
@@ -24,6 +26,7 @@ export interface Drawing {
 export interface LegendEntry {
   readonly name: string;
   readonly color: string;
+  readonly outline?: string;
 }
 
 export interface Captions {
@@ -35,12 +38,19 @@ export interface Captions {
 /** About how wide the widest of some texts is drawn, since no font is at hand to measure. */
 export function textWidth(texts: readonly string[], size: number = FONT_SIZE): number {
   const capitals = (text: string): number => text.match(/[\p{Lu}mw]/gu)?.length ?? 0;
-  const ems = (text: string): number => 0.53 * widest([text]) + 0.2 * capitals(text);
+  const ems = (text: string): number => 0.53 * widest([printable(text)]) + 0.2 * capitals(text);
   return Math.ceil(size * texts.reduce((most, text) => Math.max(most, ems(text)), 0));
 }
 
-function textAt(x: number, y: number, text: string, attributes: string = ""): string {
-  return `<text x="${x}" y="${y}"${attributes}>${escapeMarkup(text)}</text>`;
+/** From white at 0 to a blue at 1, or an orange at −1, on which ink can still be read. */
+export function shade(value: number): string {
+  const deepest = value < 0 ? [245, 160, 90] : [110, 175, 225];
+  const depth = Math.min(1, Math.abs(value)) || 0;
+  return `rgb(${deepest.map((level) => Math.round(255 + depth * (level - 255))).join(",")})`;
+}
+
+export function textAt(x: number, y: number, text: string, attributes: string = ""): string {
+  return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}"${attributes}>${escapeMarkup(text)}</text>`;
 }
 
 function drawLines(lines: readonly string[], size: number, attributes: string): Drawing {
@@ -51,10 +61,11 @@ function drawLines(lines: readonly string[], size: number, attributes: string): 
 
 function drawLegend(legend: readonly LegendEntry[], room: number): Drawing {
   let [svg, x, y, width] = ["", 0, 0, 0];
-  for (const { name, color } of legend) {
+  for (const { name, color, outline = color } of legend) {
     const entryWidth = SWATCH_WIDTH + textWidth([name]);
     if (x > 0 && x + entryWidth > room) [x, y] = [0, y + LINE_HEIGHT];
-    svg += `<rect x="${x}" y="${y + 4}" width="11" height="11" rx="2" fill="${color}"/>`;
+    svg += `<rect x="${x}" y="${y + 4}" width="11" height="11" rx="2" fill="${color}" ` +
+      `stroke="${outline}" stroke-width="1.5"/>`;
     svg += textAt(x + SWATCH_WIDTH, y + 14, name);
     width = Math.max(width, x + entryWidth);
     x += entryWidth + MARGIN;
@@ -77,7 +88,7 @@ export function stack(drawings: readonly Drawing[]): Drawing {
 export function card(drawing: Drawing, { title, legend = [], notes = [] }: Captions): string {
   const content = stack([
     drawLines(title === "" ? [] : [title], TITLE_SIZE, `font-weight="bold"`),
-    drawLegend(legend, drawing.width),
+    drawLegend(legend, Math.max(drawing.width, LEAST_LEGEND_ROOM)),
     drawing,
     drawLines(notes, FONT_SIZE - 1, `fill="${FAINT_INK}"`),
   ]);

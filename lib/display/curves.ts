@@ -7,7 +7,7 @@ import { brief, printable } from "./text.ts";
 
 /** One line of a plot. */
 export interface Series {
-  /** What the legend calls it. */
+  /** What the legend calls it. With "" it is not in the legend. */
   readonly name: string;
   /** Pairs of x and y, joined in this order. One that is not finite leaves a gap. */
   readonly points: readonly (readonly [x: number, y: number])[];
@@ -54,11 +54,11 @@ function finitePoints({ points }: Series): Series["points"] {
 
 function extent(values: readonly number[]): [least: number, most: number] {
   const sorted = Float64Array.from(values).sort();
-  return [sorted[0], sorted[sorted.length - 1]];
+  return [sorted.at(0) ?? 0, sorted.at(-1) ?? 0];
 }
 
 /** The shape of some values, in a row of blocks. */
-export function sparkline(values: readonly number[]): string {
+function sparkline(values: readonly number[]): string {
   const [least, most] = extent(values);
   const length = Math.min(values.length, LONGEST_SPARKLINE);
   return Array.from({ length }, (_, i) => {
@@ -96,7 +96,7 @@ export function drawCurves({ xLabel, yLabel, series }: Curves, height: number): 
     width: WIDTH,
     height,
     marginTop: 10,
-    marginLeft: 40 + Math.max(tickWidth, 24),
+    marginLeft: 36 + Math.max(tickWidth, 40),
     marginBottom: 40,
     x: { ...axis, label: printable(xLabel), ticks, tickFormat, inset: 8 },
     y: { ...axis, label: printable(yLabel), tickFormat, grid: true, nice: true, inset: 4 },
@@ -132,7 +132,8 @@ export function drawCurves({ xLabel, yLabel, series }: Curves, height: number): 
  */
 export function plotCurves(curves: Curves): Figure {
   checkCurves(curves);
-  const legend = curves.series.map(({ name }, i) => ({ name, color: PALETTE[i % PALETTE.length] }));
+  const legend = curves.series.map(({ name }, i) => ({ name, color: PALETTE[i % PALETTE.length] }))
+    .filter(({ name }) => name !== "");
   return new Figure({
     text: () => summarize(curves).toString(),
     svg: async () => card(await drawCurves(curves, 300), { title: curves.title, legend }),

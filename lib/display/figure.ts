@@ -1,10 +1,10 @@
 import { check } from "../base/check.ts";
 import { writeWhole } from "../format/write.ts";
 
-/** The two forms of a figure. Each is made only when it is asked for. */
+/** @internal The two forms of a figure. Each is made only when it is asked for. */
 export interface Forms {
   text(): string;
-  svg(): Promise<string>;
+  svg(): string | Promise<string>;
 }
 
 /**
@@ -20,8 +20,8 @@ export class Figure {
   }
 
   /** A whole SVG document. It has a background of its own, so it reads on a page of any colour. */
-  toSvg(): Promise<string> {
-    return this.#forms.svg();
+  async toSvg(): Promise<string> {
+    return await this.#forms.svg();
   }
 
   /** Writes the SVG to a file, whole or not at all. */
@@ -36,12 +36,17 @@ export class Figure {
   }
 
   /** @internal */
-  async [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
-    return { "image/svg+xml": await this.toSvg(), "text/plain": this.toString() };
+  [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
+    return displayBundle(this);
   }
 
   /** @internal */
   [Symbol.for("Deno.customInspect")](): string {
     return this.toString();
   }
+}
+
+/** What a notebook is sent. */
+export async function displayBundle(figure: Figure): Promise<Record<string, string>> {
+  return { "image/svg+xml": await figure.toSvg(), "text/plain": figure.toString() };
 }

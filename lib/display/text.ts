@@ -27,6 +27,14 @@ export function pad(text: string, width: number, align: "left" | "right" = "left
   return align === "left" ? text + padding : padding + text;
 }
 
+/** The text, or its two ends if it has more than `most` characters. */
+export function shorten(text: string, most: number): string {
+  const characters = [...text];
+  if (characters.length <= most) return text;
+  const end = Math.floor(most / 3);
+  return `${characters.slice(0, most - end - 1).join("")}…${characters.slice(-end).join("")}`;
+}
+
 /** A number to a few significant digits, though never with its whole part rounded. */
 export function brief(value: number, digits: number = 3): string {
   if (Math.abs(value) >= 10 ** digits && Math.abs(value) < 1e9) return value.toFixed(0);

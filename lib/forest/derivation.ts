@@ -1,7 +1,7 @@
 import { IntList } from "../base/lists.ts";
 import { arityOf, type Features, forEachFeature, type Forest } from "./forest.ts";
 
-/** One tree of a forest. */
+/** One tree of a forest. It is plain data, but keeps its forest in memory so that it can be drawn. */
 export interface Derivation {
   /** Its translation, with a space between words. */
   readonly text: string;
@@ -12,6 +12,11 @@ export interface Derivation {
   /** Its edges in prefix order: each is followed by those under its first tail, and so on. */
   readonly edges: readonly number[];
 }
+
+/** The key under which a derivation hides its forest from JSON, cloning and comparison. */
+export const OWN_FOREST: unique symbol = Symbol("forest");
+/** Hidden methods of every derivation, which lib/display supplies. */
+export const derivationDisplay: PropertyDescriptorMap = {};
 
 /** Numbered derivations of any nodes, which share their subtrees. No method recurses. */
 export class Trees {
@@ -103,6 +108,8 @@ export class Trees {
     const edges = this.edges(tree);
     const entries: [string, number][] = [];
     this.sumFeatures(edges, (id, value) => entries.push([this.#forest.featureNames[id], value]));
-    return { text: this.text(tree), score, features: Object.fromEntries(entries), edges };
+    const plain = { text: this.text(tree), score, features: Object.fromEntries(entries), edges };
+    Object.defineProperty(plain, OWN_FOREST, { value: this.#forest });
+    return Object.defineProperties(plain, derivationDisplay);
   }
 }

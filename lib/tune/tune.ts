@@ -71,6 +71,9 @@ export interface Tuned {
   readonly rounds: readonly RoundReport[];
 }
 
+/** Hidden methods of every result, which lib/display supplies. */
+export const tunedDisplay: PropertyDescriptorMap = {};
+
 /** Tuning ends after this many rounds in a row that gain under this fraction of the objective. */
 const PATIENCE = 3;
 const TOLERANCE = 3e-4;
@@ -163,5 +166,8 @@ export async function tune(
   }
   const { weights, scale, objective, bleu } = best;
   const objectiveName = tuner.objective;
-  return { weights: scaleWeights(weights, scale), scale, objective, objectiveName, bleu, rounds };
+  return Object.defineProperties(
+    { weights: scaleWeights(weights, scale), scale, objective, objectiveName, bleu, rounds },
+    tunedDisplay,
+  );
 }

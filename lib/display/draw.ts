@@ -1,0 +1,82 @@
+import { check, checkInteger } from "../base/check.ts";
+import type { Derivation } from "../forest/derivation.ts";
+import { Forest } from "../forest/forest.ts";
+import { Distribution } from "../inference/distribution.ts";
+import { NamedMatrix } from "../inference/named_matrix.ts";
+import type { Optimized } from "../tune/optimize.ts";
+import type { Tuned } from "../tune/tune.ts";
+import { type AlignedPair, alignmentFigure } from "./alignment.ts";
+import { derivationFigure } from "./derivation.ts";
+import { excerptOf } from "./excerpt.ts";
+import type { Figure } from "./figure.ts";
+import { forestFigure } from "./forest.ts";
+import { heatMapFigure } from "./heat_map.ts";
+import { descentFigure, tuningFigure } from "./training.ts";
+
+/** What `draw` takes. */
+export type Drawable =
+  | Forest
+  | Distribution
+  | Derivation
+  | NamedMatrix
+  | Tuned
+  | Optimized
+  | AlignedPair;
+
+/** Options of `draw`. */
+export interface DrawOptions {
+  /** Replaces the line above the picture. */
+  readonly title?: string;
+  /** The most edges to show: by default 30 of a forest, and 120 of a derivation. */
+  readonly maxEdges?: number;
+}
+
+const FOREST_EDGES = 30;
+const DERIVATION_EDGES = 120;
+const EXPECTED = "a forest, a distribution, a derivation, a matrix, " +
+  "the result of tune or optimize, or { source, target, links }";
+
+/**
+ * The picture of a thing, to show or to save.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { distribution, draw, ForestBuilder } from "../../mod.ts";
+ * const forest = new ForestBuilder()
+ *   .edge("S", { target: "rhyme", features: { TM: -1 } })
+ *   .edge("S", { target: "time", features: { TM: -3 } })
+ *   .build();
+ * const figure = draw(distribution(forest, { TM: 1 }), { title: "Two words" });
+ * assert.match(String(figure), /rhyme +0\.881/);
+ * ```
+ */
+export function draw(thing: Drawable, options: DrawOptions = {}): Figure {
+  check(typeof thing === "object" && thing !== null, EXPECTED, thing);
+  check(options instanceof Object, "options as { title, maxEdges }", options);
+  const { title, maxEdges = FOREST_EDGES, ...others } = options;
+  const [stray] = Object.keys(others);
+  const hint = "for weights, draw distribution(forest, weights)";
+  check(stray === undefined, `only the options title and maxEdges (${hint})`, stray);
+  check(title === undefined || typeof title === "string", "title to be a string", title);
+  if (maxEdges !== Infinity) checkInteger(maxEdges, "maxEdges", 1);
+
+  if (thing instanceof Forest) {
+    return forestFigure(excerptOf(thing, { maxEdges }), title ?? "Forest");
+  }
+  if (thing instanceof Distribution) {
+    const excerpt = excerptOf(thing.forest, { weighted: thing, maxEdges });
+    return forestFigure(excerpt, title ?? "Distribution over derivations");
+  }
+  if (thing instanceof NamedMatrix) return heatMapFigure(thing, title ?? "Feature by feature");
+  if ("edges" in thing && "score" in thing) {
+    return derivationFigure(thing, { title, maxEdges: options.maxEdges ?? DERIVATION_EDGES });
+  }
+  if ("rounds" in thing && Array.isArray(thing.rounds)) {
+    return tuningFigure(thing, title ?? `Tuning for ${thing.objectiveName}`);
+  }
+  if ("trace" in thing && Array.isArray(thing.trace)) {
+    return descentFigure(thing, title ?? "Training");
+  }
+  check("links" in thing, EXPECTED, thing);
+  return alignmentFigure(thing, title ?? "Word alignment");
+}
