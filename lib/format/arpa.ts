@@ -5,12 +5,11 @@ import { indexNgrams, type LanguageModel } from "../lm/language_model.ts";
 import { NgramBuilder } from "../lm/ngram_builder.ts";
 import { splitWords } from "../text/words.ts";
 import { NgramLineReader } from "./arpa_line.ts";
-import { displayName, peek, readBytes } from "./bytes.ts";
+import { type Input, isContainer, withInput } from "./input.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
 
 export { writeArpa } from "./arpa_writer.ts";
 
-const KENLM_MAGIC = "mmap lm ";
 const MINUS = 45;
 
 /** Takes the lines of one file in turn. The header's counts are checked, and never allocated. */
@@ -98,32 +97,22 @@ class ArpaParser {
   }
 }
 
-async function isKenLmBinary(path: string): Promise<boolean> {
-  try {
-    // A pipe cannot be read a second time.
-    if (!(await Deno.stat(path)).isFile) return false;
-    const { head, chunks } = await peek(readBytes(path), KENLM_MAGIC.length);
-    for await (const _ of chunks) break;
-    return String.fromCharCode(...head.subarray(0, KENLM_MAGIC.length)) === KENLM_MAGIC;
-  } catch {
-    // The caller has a failure of its own to report.
-    return false;
+/** The language model of an open file. */
+export async function languageModelFrom(
+  input: Input,
+  options: ReadOptions,
+): Promise<LanguageModel> {
+  if (isContainer(input)) {
+    return await (await import("./stored_language_model.ts")).readStoredLanguageModel(input);
   }
+  const parser = new ArpaParser();
+  await forEachLine(input, (line) => parser.read(line), options);
+  return parser.finish(input.file, options);
 }
 
-/** Reads a language model of any order from an ARPA file, which may be gzipped. */
-export async function readArpa(path: string, options: ReadOptions = {}): Promise<LanguageModel> {
-  const parser = new ArpaParser();
-  try {
-    await forEachLine(path, (line) => parser.read(line), options);
-    return parser.finish(displayName(path), options);
-  } catch (error) {
-    if (!(error instanceof InputError && await isKenLmBinary(path))) throw error;
-    throw new InputError(
-      "expected ARPA text, found a KenLM binary; give the ARPA file that it was built from",
-      { file: path },
-    );
-  }
+/** Reads a language model of any order from an ARPA file, or one from `writeCompiled`. */
+export function readArpa(path: string, options: ReadOptions = {}): Promise<LanguageModel> {
+  return withInput(path, (input) => languageModelFrom(input, options));
 }
 
 /** Reads a language model from the lines of an ARPA file. */

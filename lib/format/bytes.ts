@@ -12,6 +12,8 @@ export function displayName(path: string): string {
 
 /** Restates a failure of the file system as an input error that names the file. */
 export function fileError(error: unknown, file: string): unknown {
+  // The reader of a pipe has all that it wants, which is no fault.
+  if (error instanceof Deno.errors.BrokenPipe) return error;
   if (error instanceof Deno.errors.NotFound) {
     return new InputError("no such file or folder", { file });
   }
@@ -22,11 +24,14 @@ export function fileError(error: unknown, file: string): unknown {
 
 async function* rawChunks(path: string): AsyncGenerator<Uint8Array> {
   using file = path === STANDARD_INPUT ? undefined : await Deno.open(path);
+  // A file on disk never keeps us waiting, and reading it here spares a trip to another thread.
+  const info = file?.statSync();
+  const size = info?.isFile && info.size > 0 ? Math.min(info.size, CHUNK_BYTES) : CHUNK_BYTES;
   while (true) {
-    const chunk = new Uint8Array(CHUNK_BYTES);
-    const length = await (file ?? Deno.stdin).read(chunk);
+    const chunk = new Uint8Array(size);
+    const length = info?.isFile ? file!.readSync(chunk) : await (file ?? Deno.stdin).read(chunk);
     if (length === null) return;
-    yield length < CHUNK_BYTES / 2 ? chunk.slice(0, length) : chunk.subarray(0, length);
+    yield length < size / 2 ? chunk.slice(0, length) : chunk.subarray(0, length);
   }
 }
 
@@ -47,10 +52,13 @@ export interface Peeked {
   readonly chunks: AsyncGenerator<Uint8Array>;
 }
 
-/** Looks at the first `length` bytes or more, fewer only if the stream ends. */
-export async function peek(source: AsyncGenerator<Uint8Array>, length: number): Promise<Peeked> {
+/** Looks at the first bytes, until they are enough or the stream ends. */
+export async function peek(
+  source: AsyncGenerator<Uint8Array>,
+  isEnough: (head: Uint8Array) => boolean,
+): Promise<Peeked> {
   let head: Uint8Array = new Uint8Array(0);
-  while (head.length < length) {
+  while (!isEnough(head)) {
     const next = await source.next();
     if (next.done) break;
     head = head.length === 0 ? next.value : concatenate([head, next.value]);
@@ -64,6 +72,11 @@ export async function peek(source: AsyncGenerator<Uint8Array>, length: number): 
     }
   }
   return { head, chunks: again() };
+}
+
+/** Whether the bytes agree with gzip's first two, as far as they go. */
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === 0x1f && (head.length === 1 || head[1] === 0x8b);
 }
 
 async function* gunzip(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -84,8 +97,11 @@ async function* gunzip(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8
 /** Streams a file, or standard input for "-". Gzip is recognised by its content and undone. */
 export async function* readBytes(path: string): AsyncGenerator<Uint8Array> {
   try {
-    const { head, chunks } = await peek(rawChunks(path), 2);
-    yield* head[0] === 0x1f && head[1] === 0x8b ? gunzip(chunks) : chunks;
+    const { head, chunks } = await peek(
+      rawChunks(path),
+      (head) => head.length > Number(isGzip(head)),
+    );
+    yield* head.length > 1 && isGzip(head) ? gunzip(chunks) : chunks;
   } catch (error) {
     throw fileError(error, displayName(path));
   }

@@ -1,9 +1,10 @@
-// The file that holds stored forests and cache entries. docs/formats.md gives its layout. Arrays
-// are copied as they lie in memory, which is little-endian on every machine that Deno runs on.
+// The file that holds stored forests, compiled models and cache entries. docs/formats.md gives its
+// layout. Arrays are copied as they lie in memory, which is little-endian wherever Deno runs.
 import { crc32 } from "node:zlib";
 import { InputError, quote } from "../base/errors.ts";
 import { aligned, sharedArray } from "../base/shared.ts";
-import { concatenate, fileError, peek, readBytes } from "./bytes.ts";
+import { concatenate, fileError, isGzip, peek, STANDARD_INPUT } from "./bytes.ts";
+import { CONTAINER_MAGIC, type Input, isContainer, openInput } from "./input.ts";
 import { flatten, parseJson, restore, slices } from "./plain_data.ts";
 import { writeWhole } from "./write.ts";
 
@@ -13,7 +14,7 @@ export interface ContentType {
   readonly version: number;
 }
 
-const MAGIC = Uint8Array.of(0x89, ...new TextEncoder().encode("COPPICE"));
+const MAGIC = Uint8Array.from(CONTAINER_MAGIC, (character) => character.charCodeAt(0));
 const LAYOUT_VERSION = 1;
 const CHECKSUM_AT = 8;
 /** The checksum covers everything from here on. */
@@ -64,10 +65,6 @@ export function damaged(reason: string): InputError {
   return new InputError(`the file is damaged: ${reason}`);
 }
 
-function hasMagic(head: Uint8Array): boolean {
-  return head.length > 0 && MAGIC.every((byte, at) => at >= head.length || head[at] === byte);
-}
-
 function claimedLength(head: Uint8Array): number {
   if (head.length < PRELUDE_BYTES) throw damaged(`it is cut off after ${head.length} bytes`);
   const layout = viewOf(head).getUint32(LAYOUT_VERSION_AT, true);
@@ -82,11 +79,11 @@ function checkLength(found: number, claimed: number): void {
 }
 
 /** Reads until `bytes` is full or the file ends, and returns how many were read. */
-async function fill(file: Deno.FsFile, bytes: Uint8Array): Promise<number> {
+function fill(file: Deno.FsFile, bytes: Uint8Array): number {
   let done = 0;
   for (const slice of slices(bytes)) {
     for (const end = done + slice.length; done < end;) {
-      const count = await file.read(bytes.subarray(done, end));
+      const count = file.readSync(bytes.subarray(done, end));
       if (count === null) return done;
       done += count;
     }
@@ -94,40 +91,36 @@ async function fill(file: Deno.FsFile, bytes: Uint8Array): Promise<number> {
   return done;
 }
 
-async function loadGzipped(path: string): Promise<Uint8Array | undefined> {
-  const source = readBytes(path);
-  try {
-    const { head, chunks } = await peek(source, PRELUDE_BYTES);
-    if (!hasMagic(head)) return undefined;
-    const claimed = claimedLength(head);
-    const pieces: Uint8Array[] = [];
-    let length = 0;
-    for await (const chunk of chunks) {
-      pieces.push(chunk);
-      length += chunk.length;
-      if (length > claimed) break;
-    }
-    checkLength(length, claimed);
-    const bytes = sharedArray(Uint8Array, length);
-    pieces.reduce((offset, piece) => (bytes.set(piece, offset), offset + piece.length), 0);
-    return bytes;
-  } finally {
-    await source.return(undefined);
+/** From a pipe or through gzip, where only the end tells how much there is. */
+async function loadStream(input: Input): Promise<Uint8Array> {
+  const { head, chunks } = await peek(input.chunks, ({ length }) => length >= PRELUDE_BYTES);
+  const claimed = claimedLength(head);
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    pieces.push(chunk);
+    length += chunk.length;
+    if (length > claimed) break;
   }
+  checkLength(length, claimed);
+  const bytes = sharedArray(Uint8Array, length);
+  pieces.reduce((offset, piece) => (bytes.set(piece, offset), offset + piece.length), 0);
+  return bytes;
 }
 
-/** The whole file in shared memory, if it is a container. Only a size that is real is allocated. */
-async function load(path: string): Promise<Uint8Array | undefined> {
-  using file = await Deno.open(path);
+/** The whole file in shared memory. Only a size that is real is allocated. */
+async function load(input: Input): Promise<Uint8Array> {
+  const { path } = input;
+  if (path === STANDARD_INPUT || !Deno.statSync(path).isFile) return await loadStream(input);
+  using file = Deno.openSync(path);
   const prelude = new Uint8Array(PRELUDE_BYTES);
-  const head = prelude.subarray(0, await fill(file, prelude));
-  if (head[0] === 0x1f && head[1] === 0x8b) return await loadGzipped(path);
-  if (!hasMagic(head)) return undefined;
+  const head = prelude.subarray(0, fill(file, prelude));
+  if (isGzip(head)) return await loadStream(input);
   const length = claimedLength(head);
   checkLength(file.statSync().size, length);
   const bytes = sharedArray(Uint8Array, length);
   bytes.set(head);
-  checkLength(PRELUDE_BYTES + await fill(file, bytes.subarray(PRELUDE_BYTES)), length);
+  checkLength(PRELUDE_BYTES + fill(file, bytes.subarray(PRELUDE_BYTES)), length);
   return bytes;
 }
 
@@ -145,27 +138,46 @@ function unpack(bytes: Uint8Array): ContentType & Stored {
   try {
     const header = parseJson(bytes.subarray(PRELUDE_BYTES, headerEnd)) as ContentType & Stored;
     const data = restore(header.data, bytes.subarray(aligned(headerEnd)));
-    return { kind: String(header.kind), version: Number(header.version), data };
+    const { kind, version } = header;
+    if (typeof kind === "string" && Number.isInteger(version)) return { kind, version, data };
   } catch {
-    throw damaged("its header does not describe its content");
+    // Refused below.
   }
+  throw damaged("its header does not describe its content");
 }
 
-/** Reads a container, its arrays in shared memory. Any other kind of file gives undefined. */
-export async function readContainer(path: string, type: ContentType): Promise<Stored | undefined> {
+/** Reads a container, its arrays in shared memory, and has `checkData` vouch for its content. */
+export async function readChecked<T>(
+  input: Input,
+  type: ContentType,
+  checkData: (data: T) => void,
+): Promise<T> {
   try {
-    const bytes = await load(path);
-    if (bytes === undefined) return undefined;
-    const { kind, version, data } = unpack(bytes);
+    const { kind, version, data } = unpack(await load(input));
     if (kind !== type.kind) {
       throw new InputError(`expected a stored ${type.kind}, found a stored ${quote(kind)}`);
     }
-    if (version === type.version) return { data };
-    const advice = version > type.version ? ", which needs a newer Coppice" : "";
-    throw new InputError(
-      `expected a ${kind} of version ${type.version}, found version ${version}${advice}`,
-    );
+    if (version !== type.version) {
+      const advice = version > type.version ? ", which needs a newer Coppice" : "";
+      throw new InputError(
+        `expected a ${kind} of version ${type.version}, found version ${version}${advice}`,
+      );
+    }
+    checkData(data as T);
+    return data as T;
   } catch (error) {
-    throw fileError(error, path);
+    throw fileError(error, input.file);
   }
+}
+
+/** Reads a container whatever its content. Any other kind of file gives undefined. */
+export async function readContainer(path: string, type: ContentType): Promise<Stored | undefined> {
+  await using input = await openInput(path);
+  return isContainer(input) ? { data: await readChecked(input, type, () => {}) } : undefined;
+}
+
+/** The kind that a container's first bytes claim, before anything is checked. */
+export function claimedKind(head: Uint8Array): string | undefined {
+  const header = new TextDecoder().decode(head.subarray(PRELUDE_BYTES, 4 * PRELUDE_BYTES));
+  return /^\{"kind":"([^"]*)"/.exec(header)?.[1];
 }

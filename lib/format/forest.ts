@@ -4,10 +4,11 @@ import { check, checkChoice } from "../base/check.ts";
 import { InputError, located, quote } from "../base/errors.ts";
 import { checkForest, type Forest } from "../forest/forest.ts";
 import { checkWeights, type Weights } from "../forest/weights.ts";
-import { displayName, fileError, peek, readBytes, STANDARD_INPUT } from "./bytes.ts";
+import { displayName, fileError, STANDARD_INPUT } from "./bytes.ts";
 import { cdecForestParser } from "./cdec_forest.ts";
 import { cdecForestPieces } from "./cdec_forest_writer.ts";
 import { listForestFiles, numberedNames } from "./forest_folder.ts";
+import { type Input, isContainer, withInput } from "./input.ts";
 import type { ReadOptions } from "./lines.ts";
 import { NBEST_ID, nbestParser } from "./nbest.ts";
 import { openFstLines, openFstParser } from "./openfst.ts";
@@ -50,49 +51,26 @@ function parserFor(line: string, file: string, options: ReadOptions): LineParser
   );
 }
 
-function readText(path: string, options: ReadOptions): Promise<Forest[] | undefined> {
-  const maxLineLength = options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH;
-  const recognise = (line: string): LineParser<Forest[]> =>
-    parserFor(line, displayName(path), options);
-  return parseRecognised(path, recognise, { ...options, maxLineLength });
-}
-
-/** Names the binary formats that are easily mistaken for ours. */
-async function refuseForeignBinary(path: string): Promise<void> {
-  const source = readBytes(path);
-  const { head } = await peek(source, 32);
-  await source.return(undefined);
-  const start = String.fromCharCode(...head.subarray(0, 32));
-  if (start.startsWith("\xd6\xfd\xb2\x7e")) {
-    throw new InputError("expected text, found a binary FST; convert it with fstprint", {
-      file: path,
-    });
-  }
-  if (start.includes("serialization::archive")) {
-    throw new InputError("expected cdec's JSON, found its binary forest format", { file: path });
-  }
-}
-
-/** Undefined for standard input. */
-async function statOf(path: string): Promise<Deno.FileInfo | undefined> {
+export async function isFolder(path: string): Promise<boolean> {
   check(typeof path === "string", "a path", path);
-  try {
-    return path === STANDARD_INPUT ? undefined : await Deno.stat(path);
-  } catch (error) {
-    throw fileError(error, path);
-  }
+  // A path that is out of reach fails when it is opened.
+  return path !== STANDARD_INPUT &&
+    await Deno.stat(path).then((info) => info.isDirectory, () => false);
 }
 
-async function readFile(path: string, options: ReadOptions): Promise<Forest[]> {
-  // A pipe can be read only once, so it is taken for text.
-  if ((await statOf(path))?.isFile) {
-    const stored = await readStoredForest(path);
-    if (stored !== undefined) return [stored];
-    await refuseForeignBinary(path);
-  }
-  const forests = await readText(path, options);
+/** The forests of one open file. */
+export async function forestsFrom(input: Input, options: ReadOptions): Promise<Forest[]> {
+  if (isContainer(input)) return [await readStoredForest(input)];
+  const { file } = input;
+  const maxLineLength = options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH;
+  const recognise = (line: string): LineParser<Forest[]> => parserFor(line, file, options);
+  const forests = await parseRecognised(input, recognise, { ...options, maxLineLength });
   if (forests !== undefined) return forests;
-  throw new InputError("expected a forest, found an empty file", { file: displayName(path) });
+  throw new InputError("expected a forest, found an empty file", { file });
+}
+
+function readFile(path: string, options: ReadOptions): Promise<Forest[]> {
+  return withInput(path, (input) => forestsFrom(input, options));
 }
 
 /** Reads a file that holds one forest or lattice. Its format is recognised from its content. */
@@ -110,7 +88,7 @@ export async function readForest(path: string, options: ReadOptions = {}): Promi
  * or any file that {@link readForest} takes.
  */
 export async function readForests(path: string, options: ReadOptions = {}): Promise<Forest[]> {
-  if (!(await statOf(path))?.isDirectory) return await readFile(path, options);
+  if (!await isFolder(path)) return await readFile(path, options);
   const forests: Forest[] = [];
   for (const file of await listForestFiles(path, options)) {
     forests.push(await readForest(file, options));
@@ -118,7 +96,7 @@ export async function readForests(path: string, options: ReadOptions = {}): Prom
   return forests;
 }
 
-function formatFor(path: string, { format, weights }: WriteForestOptions): ForestFormat {
+export function formatFor(path: string, { format, weights }: WriteForestOptions): ForestFormat {
   check(typeof path === "string", "a path", path);
   if (weights !== undefined) checkWeights(weights);
   const name = path.replace(/\.gz$/, "");

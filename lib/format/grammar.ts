@@ -3,9 +3,9 @@ import { located } from "../base/errors.ts";
 import { warn } from "../base/run.ts";
 import { GrammarBuilder } from "../grammar/builder.ts";
 import type { Grammar } from "../grammar/grammar.ts";
-import { displayName } from "./bytes.ts";
 import { Fields } from "./grammar_fields.ts";
 import { RuleReader } from "./grammar_rule.ts";
+import { type Input, isContainer, withInput } from "./input.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
 import { looksLikePhrasePair, PhrasePairReader } from "./phrase_table.ts";
 
@@ -37,15 +37,29 @@ function lineReader(builder: GrammarBuilder, options: ParseGrammarOptions): (lin
   };
 }
 
-/** Reads a cdec or Joshua grammar, or a Moses phrase table, whose scores become natural logs. */
-export async function readGrammar(
+/** The grammar of an open file. */
+export async function grammarFrom(
+  input: Input,
+  options: ParseGrammarOptions & ReadOptions,
+): Promise<Grammar> {
+  if (isContainer(input)) {
+    return await (await import("./stored_grammar.ts")).readStoredGrammar(input);
+  }
+  const builder = new GrammarBuilder();
+  await forEachLine(input, lineReader(builder, options), options);
+  if (builder.rules.size === 0) warn(options, `${input.file} holds no rules`);
+  return builder.build();
+}
+
+/**
+ * Reads a cdec or Joshua grammar, one from `writeCompiled`, or a Moses phrase table, whose scores
+ * become natural logs.
+ */
+export function readGrammar(
   path: string,
   options: ParseGrammarOptions & ReadOptions = {},
 ): Promise<Grammar> {
-  const builder = new GrammarBuilder();
-  await forEachLine(path, lineReader(builder, options), options);
-  if (builder.rules.size === 0) warn(options, `${displayName(path)} holds no rules`);
-  return builder.build();
+  return withInput(path, (input) => grammarFrom(input, options));
 }
 
 /**

@@ -147,8 +147,8 @@ export function* grammarLines(
     else if (options.skipUnwritable) skipped++;
     else {
       const remedy = format === "moses"
-        ? "needs an escape for it; set escape"
-        : "has no escape for it; set skipUnwritable to leave out such rules";
+        ? "needs an escape for it; set --escape (escape)"
+        : "has no escape for it; set --skip-unwritable (skipUnwritable) to leave out such rules";
       throw new InputError(`cannot write the word ${quote(word)}: the ${format} format ${remedy}`);
     }
   }

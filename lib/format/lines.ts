@@ -2,7 +2,8 @@
 import { check } from "../base/check.ts";
 import { InputError, located } from "../base/errors.ts";
 import type { WarningOptions } from "../base/run.ts";
-import { displayName, peek, readBytes } from "./bytes.ts";
+import { displayName } from "./bytes.ts";
+import { type Input, openInput, refuseBinary, refuseUnmarkedUtf16 } from "./input.ts";
 
 /** Options of everything that reads text. */
 export interface ReadOptions extends WarningOptions {
@@ -15,7 +16,11 @@ export interface ReadOptions extends WarningOptions {
 const DEFAULT_MAX_LINE_LENGTH = 1 << 24;
 const CARRIAGE_RETURN = 13;
 
-function markedEncoding(head: Uint8Array): string | undefined {
+function isOpen(source: string | Input): source is Input {
+  return (source as Input)?.head instanceof Uint8Array;
+}
+
+export function markedEncoding(head: Uint8Array): string | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
   if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
   return head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? "utf-8" : undefined;
@@ -55,14 +60,15 @@ function withoutReturn(line: string): string {
 
 /** Streams the lines of a file, or of standard input for "-", as they arrive. Only LF ends one. */
 export async function* readLineBatches(
-  path: string,
+  source: string | Input,
   options: ReadOptions = {},
 ): AsyncGenerator<string[]> {
-  check(typeof path === "string", "the path of a file", path);
   const { maxLineLength = DEFAULT_MAX_LINE_LENGTH } = options;
-  const file = displayName(path);
   const asked = strictDecoder(options.encoding ?? "utf-8");
-  const { head, chunks } = await peek(readBytes(path), 3);
+  await using input = isOpen(source) ? source : await openInput(source);
+  const { file, head, chunks } = input;
+  refuseBinary(input);
+  if (options.encoding === undefined) refuseUnmarkedUtf16(input);
   const decoder = strictDecoder(markedEncoding(head) ?? asked.encoding);
   let linesRead = 0;
   let unfinished = "";
@@ -103,16 +109,19 @@ export async function* readLineBatches(
 
 /** Calls `visit` on each line, numbered from 1. An InputError that it throws gains the place. */
 export async function forEachLine(
-  path: string,
+  source: string | Input,
   visit: (line: string, lineNumber: number) => void,
   options: ReadOptions = {},
 ): Promise<void> {
   let lineNumber = 0;
-  for await (const lines of readLineBatches(path, options)) {
+  for await (const lines of readLineBatches(source, options)) {
     try {
       for (const line of lines) visit(line, ++lineNumber);
     } catch (error) {
-      throw located(error, { file: displayName(path), line: lineNumber });
+      throw located(error, {
+        file: isOpen(source) ? source.file : displayName(source),
+        line: lineNumber,
+      });
     }
   }
 }

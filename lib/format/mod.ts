@@ -1,4 +1,5 @@
 export { readArpa, writeArpa } from "./arpa.ts";
+export { writeCompiled } from "./compiled.ts";
 export {
   type ForestFormat,
   readForest,

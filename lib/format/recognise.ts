@@ -1,5 +1,5 @@
 import { located } from "../base/errors.ts";
-import { displayName } from "./bytes.ts";
+import type { Input } from "./input.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
 
 /** One format's reader, which is given each line and then asked for the result. */
@@ -13,12 +13,12 @@ export interface LineParser<T> {
  * too. The result is undefined if there is no such line.
  */
 export async function parseRecognised<T>(
-  path: string,
+  input: Input,
   recognise: (line: string) => LineParser<T>,
   options: ReadOptions,
 ): Promise<T | undefined> {
   let parser = undefined as LineParser<T> | undefined;
-  await forEachLine(path, (line, lineNumber) => {
+  await forEachLine(input, (line, lineNumber) => {
     if (parser === undefined && line.trim() !== "") {
       parser = recognise(line);
       for (let earlier = 1; earlier < lineNumber; earlier++) parser.line("", earlier);
@@ -28,6 +28,6 @@ export async function parseRecognised<T>(
   try {
     return parser?.end();
   } catch (error) {
-    throw located(error, { file: displayName(path) });
+    throw located(error, { file: input.file });
   }
 }

@@ -1,13 +1,23 @@
 // Coppice's own forest format: a forest's arrays in a container.
-import { located } from "../base/errors.ts";
 import { arityOf, Forest, type ForestArrays, tailOf } from "../forest/forest.ts";
-import { type ContentType, damaged, readContainer, writeContainer } from "./container.ts";
+import {
+  areIndices,
+  areWithin,
+  type ArrayTypes,
+  ensureTypes,
+  isPartition,
+  isStringList,
+  RULE_TYPES,
+  ruleArities,
+} from "./array_checks.ts";
+import { type ContentType, damaged, readChecked, writeContainer } from "./container.ts";
+import type { Input } from "./input.ts";
 import { parseJson } from "./plain_data.ts";
 
 /** Any change to `ForestArrays` needs a new version. */
-const STORED_FOREST: ContentType = { kind: "forest", version: 1 };
+export const STORED_FOREST: ContentType = { kind: "forest", version: 1 };
 
-const ARRAY_TYPES: Record<keyof ForestArrays, new (length: number) => unknown> = {
+const ARRAY_TYPES: Record<keyof ForestArrays, ArrayTypes[string]> = {
   firstEdge: Int32Array,
   tailPairs: Int32Array,
   firstExtraTail: Int32Array,
@@ -15,37 +25,15 @@ const ARRAY_TYPES: Record<keyof ForestArrays, new (length: number) => unknown> =
   edgeRule: Int32Array,
   columnFeatures: Int32Array,
   columns: Float64Array,
-  firstSymbol: Int32Array,
-  symbols: Int32Array,
-  firstFeature: Int32Array,
-  featureIds: Int32Array,
-  featureValues: Float64Array,
+  ...RULE_TYPES,
   nodeLabel: Int32Array,
   wordsJson: Uint8Array,
   featureNamesJson: Uint8Array,
   labelsJson: Uint8Array,
 };
 
-function ensure(holds: boolean, name: keyof ForestArrays): void {
+function ensure(holds: boolean, name: string): void {
   if (!holds) throw damaged(`its array ${name} is not that of a forest`);
-}
-
-/** Whether `first` cuts `total` items into `count` runs. */
-function isPartition(first: Int32Array, count: number, total: number): boolean {
-  if (first.length !== count + 1 || first[0] !== 0 || first[count] !== total) return false;
-  for (let i = 0; i < count; i++) if (first[i] > first[i + 1]) return false;
-  return true;
-}
-
-function areIndices(ids: Int32Array, count: number): boolean {
-  for (let i = 0; i < ids.length; i++) if (ids[i] < 0 || ids[i] >= count) return false;
-  return true;
-}
-
-/** No bound admits NaN. */
-function areWithin(values: Float64Array, bound: number): boolean {
-  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= bound)) return false;
-  return true;
 }
 
 function countStrings(arrays: ForestArrays, name: keyof ForestArrays & `${string}Json`): number {
@@ -55,7 +43,7 @@ function countStrings(arrays: ForestArrays, name: keyof ForestArrays & `${string
   } catch {
     // Refused below, as anything else is that is not a list.
   }
-  ensure(Array.isArray(list) && list.every((item) => typeof item === "string"), name);
+  ensure(isStringList(list), name);
   return (list as string[]).length;
 }
 
@@ -70,49 +58,20 @@ function checkSizes(arrays: ForestArrays): void {
     !hasExtraTails || isPartition(firstExtraTail, edgeCount, extraTails.length),
     "firstExtraTail",
   );
-  ensure(isPartition(firstSymbol, ruleCount, arrays.symbols.length), "firstSymbol");
-  ensure(isPartition(arrays.firstFeature, ruleCount, arrays.featureIds.length), "firstFeature");
-  ensure(arrays.featureValues.length === arrays.featureIds.length, "featureValues");
   ensure(arrays.columns.length === arrays.columnFeatures.length * edgeCount, "columns");
   ensure(areIndices(edgeRule, ruleCount), "edgeRule");
   ensure(areIndices(nodeLabel, countStrings(arrays, "labelsJson")), "nodeLabel");
 }
 
-function checkFeatureArrays(arrays: ForestArrays): void {
-  const { columnFeatures, firstFeature, featureIds } = arrays;
+/** Each rule's arity, having checked the rules and the columns. */
+function checkRules(arrays: ForestArrays): Int32Array {
+  const { columnFeatures } = arrays;
   const featureCount = countStrings(arrays, "featureNamesJson");
+  const wordCount = countStrings(arrays, "wordsJson");
   ensure(areIndices(columnFeatures, featureCount), "columnFeatures");
   ensure(new Set(columnFeatures).size === columnFeatures.length, "columnFeatures");
-  ensure(areIndices(featureIds, featureCount), "featureIds");
   ensure(areWithin(arrays.columns, Number.MAX_VALUE), "columns");
-  ensure(areWithin(arrays.featureValues, Infinity), "featureValues");
-  // A rule has a feature at most once, and never a column's.
-  const firstRuleAllowed = new Int32Array(featureCount);
-  for (const id of columnFeatures) firstRuleAllowed[id] = firstFeature.length;
-  for (let rule = 0; rule < firstFeature.length - 1; rule++) {
-    for (let i = firstFeature[rule]; i < firstFeature[rule + 1]; i++) {
-      ensure(firstRuleAllowed[featureIds[i]] <= rule, "featureIds");
-      firstRuleAllowed[featureIds[i]] = rule + 1;
-    }
-  }
-}
-
-/** Each rule's arity, having checked that its target side places every tail once. */
-function ruleArities(arrays: ForestArrays): Int32Array {
-  const { firstSymbol, symbols } = arrays;
-  const wordCount = countStrings(arrays, "wordsJson");
-  const arities = new Int32Array(firstSymbol.length - 1);
-  const lastRuleToPlace = new Int32Array(symbols.length).fill(-1);
-  for (let rule = 0; rule < arities.length; rule++) {
-    for (let i = firstSymbol[rule]; i < firstSymbol[rule + 1]; i++) {
-      ensure(symbols[i] < wordCount, "symbols");
-      if (symbols[i] >= 0) continue;
-      lastRuleToPlace[~symbols[i]] = rule;
-      arities[rule]++;
-    }
-    for (let k = 0; k < arities[rule]; k++) ensure(lastRuleToPlace[k] === rule, "symbols");
-  }
-  return arities;
+  return ruleArities(arrays, { wordCount, featureCount, columnFeatures }, ensure);
 }
 
 function checkTails(arrays: ForestArrays, arities: Int32Array): void {
@@ -137,27 +96,14 @@ function checkTails(arrays: ForestArrays, arities: Int32Array): void {
   }
 }
 
-/** The passes over a forest trust its arrays, and a checksum vouches only for the disk. */
 function checkArrays(arrays: ForestArrays): void {
-  for (const name of Object.keys(ARRAY_TYPES) as (keyof ForestArrays)[]) {
-    ensure(arrays?.[name] instanceof ARRAY_TYPES[name], name);
-  }
+  ensureTypes(arrays, ARRAY_TYPES, ensure);
   checkSizes(arrays);
-  checkFeatureArrays(arrays);
-  checkTails(arrays, ruleArities(arrays));
+  checkTails(arrays, checkRules(arrays));
 }
 
-/** Reads a stored forest. Any other kind of file gives undefined. */
-export async function readStoredForest(path: string): Promise<Forest | undefined> {
-  const stored = await readContainer(path, STORED_FOREST);
-  if (stored === undefined) return undefined;
-  const arrays = stored.data as ForestArrays;
-  try {
-    checkArrays(arrays);
-  } catch (error) {
-    throw located(error, { file: path });
-  }
-  return new Forest(arrays);
+export async function readStoredForest(input: Input): Promise<Forest> {
+  return new Forest(await readChecked(input, STORED_FOREST, checkArrays));
 }
 
 export function writeStoredForest(path: string, forest: Forest): Promise<void> {

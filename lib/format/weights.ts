@@ -43,8 +43,10 @@ function parseJsonWeights(lines: readonly string[], file: string): Weights {
  * joshua.config. Features have the names that they get in the same decoder's n-best lists.
  */
 export async function readWeights(path: string, options: ReadOptions = {}): Promise<Weights> {
-  const lines = await readLines(path, options);
-  const file = displayName(path);
+  return parseWeights(await readLines(path, options), displayName(path));
+}
+
+export function parseWeights(lines: readonly string[], file: string): Weights {
   const contents = lines.map(contentOf);
   if (isJson(contents)) return parseJsonWeights(lines, file);
   const slots = findSlots(contents, file);

@@ -1,43 +1,83 @@
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
+import { InputError } from "../base/errors.ts";
 import { fileError } from "./bytes.ts";
+import { draftPath, openDraft, sweepDrafts } from "./drafts.ts";
 
 export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
-const BATCH_CHARACTERS = 1 << 16;
+/** The path that stands for standard output. */
+export const STANDARD_OUTPUT = "-";
 
-function streamOf(chunks: Chunks): ReadableStream<Uint8Array<ArrayBuffer>> {
-  const encoder = new TextEncoder();
-  async function* encoded(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-    // Copied, because streams refuse shared memory.
-    for await (const chunk of chunks) {
-      yield typeof chunk === "string" ? encoder.encode(chunk) : new Uint8Array(chunk);
-    }
-  }
-  return ReadableStream.from(encoded());
+const BATCH_CHARACTERS = 1 << 16;
+const PERMISSION_BITS = 0o777;
+
+export function isStandardOutput(path: string): boolean {
+  return [STANDARD_OUTPUT, "/dev/stdout", "/dev/fd/1"].includes(path);
 }
 
-/**
- * Writes a file whole or not at all, by renaming a finished copy. Makes its folder if need be, and
- * compresses it if its name ends in ".gz".
- */
-export async function writeWhole(path: string, chunks: Chunks): Promise<void> {
-  const draft = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}.tmp`);
+async function* encoded(chunks: Chunks): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  const encoder = new TextEncoder();
+  // Copied, because streams refuse shared memory.
+  for await (const chunk of chunks) {
+    yield typeof chunk === "string" ? encoder.encode(chunk) : new Uint8Array(chunk);
+  }
+}
+
+function bytesFor(path: string, chunks: Chunks): AsyncIterable<Uint8Array> {
+  if (!path.endsWith(".gz")) return encoded(chunks);
+  return ReadableStream.from(encoded(chunks)).pipeThrough(new CompressionStream("gzip"));
+}
+
+async function pour(
+  bytes: AsyncIterable<Uint8Array>,
+  sink: Pick<Deno.FsFile, "writeSync">,
+): Promise<void> {
+  for await (const chunk of bytes) {
+    for (let done = 0; done < chunk.length;) done += sink.writeSync(chunk.subarray(done));
+  }
+}
+
+async function replace(
+  path: string,
+  bytes: AsyncIterable<Uint8Array>,
+  mode: number | null | undefined,
+): Promise<void> {
+  const draft = draftPath(path);
+  await Deno.mkdir(dirname(path), { recursive: true });
+  await sweepDrafts(dirname(path));
   try {
-    await Deno.mkdir(dirname(path), { recursive: true });
-    {
-      using file = await Deno.open(draft, { write: true, createNew: true });
-      const plain = streamOf(chunks);
-      const bytes = path.endsWith(".gz") ? plain.pipeThrough(new CompressionStream("gzip")) : plain;
-      for await (const chunk of bytes) {
-        for (let done = 0; done < chunk.length;) done += await file.write(chunk.subarray(done));
-      }
-      await file.syncData();
-    }
+    using file = await openDraft(draft);
+    // Some file systems keep no modes.
+    if (mode) await Deno.chmod(draft, mode & PERMISSION_BITS).catch(() => {});
+    await pour(bytes, file);
+    await file.syncData();
     await Deno.rename(draft, path);
   } catch (error) {
     // The draft may never have been made, and the first failure is the one to report.
     await Deno.remove(draft).catch(() => {});
-    throw fileError(error, path);
+    throw error;
+  }
+}
+
+/**
+ * Writes a file whole or not at all, by renaming a finished copy. Makes its folder if need be, and
+ * compresses it if its name ends in ".gz". A link is followed, and a pipe, a device or "-" (standard
+ * output) is written to as it stands.
+ */
+export async function writeWhole(path: string, chunks: Chunks): Promise<void> {
+  try {
+    if (isStandardOutput(path)) return await pour(encoded(chunks), Deno.stdout);
+    if (path === "/dev/stderr") return await pour(encoded(chunks), Deno.stderr);
+    const existing = await Deno.stat(path).catch(() => undefined);
+    if (existing?.isDirectory) throw new InputError("expected a file to write, found a folder");
+    if (existing === undefined || existing.isFile) {
+      const target = existing ? await Deno.realPath(path) : path;
+      return await replace(target, bytesFor(path, chunks), existing?.mode);
+    }
+    using stream = await Deno.open(path, { write: true });
+    await pour(bytesFor(path, chunks), stream);
+  } catch (error) {
+    throw fileError(error, path === STANDARD_OUTPUT ? "standard output" : path);
   }
 }
 

@@ -1,0 +1,21 @@
+import { check } from "../base/check.ts";
+import type { Grammar } from "../grammar/grammar.ts";
+import type { LanguageModel } from "../lm/language_model.ts";
+import { writeContainer } from "./container.ts";
+import { STORED_GRAMMAR } from "./stored_grammar.ts";
+import { STORED_LANGUAGE_MODEL } from "./stored_language_model.ts";
+
+/**
+ * Writes a grammar or a language model in Coppice's binary form, which `readGrammar` and `readArpa`
+ * recognise, and load without parsing.
+ */
+export async function writeCompiled(path: string, model: Grammar | LanguageModel): Promise<void> {
+  check(typeof path === "string", "the path of a file", path);
+  const isGrammar = (model as Grammar)?.trie instanceof Int32Array;
+  const isKnown = isGrammar || (model as LanguageModel)?.slots instanceof Int32Array;
+  check(isKnown, "a grammar or a language model", model);
+  await writeContainer(path, {
+    ...isGrammar ? STORED_GRAMMAR : STORED_LANGUAGE_MODEL,
+    data: model,
+  });
+}
