@@ -112,6 +112,19 @@ export function findMeans(arrays: ForestArrays, work: Workspace, quantity: Float
   return nodeMean[nodeCount - 1];
 }
 
+/** The rounding of a mean this large would add up along a deep forest, with the depth squared. */
+const LARGE_MEAN = 256;
+
+/** Takes a node's mean from its edges' means, and returns the mean of what is left. */
+function recentre(work: Workspace, node: number, firstEdge: Int32Array): number {
+  const { edgeShare, edgeMass: edgeMean, nodeMean } = work;
+  let left = 0;
+  for (let edge = firstEdge[node]; edge < firstEdge[node + 1]; edge++) {
+    left += edgeShare[edge] * (edgeMean[edge] -= nodeMean[node]);
+  }
+  return left;
+}
+
 /**
  * Follows `findMeans`, and sets `edgeMass` to Cov(r, c(e)). Summed against Φ(e), that is Cov(r, Φ):
  * the gradient of E[r].
@@ -126,7 +139,9 @@ export function findCovariances(arrays: ForestArrays, work: Workspace): void {
   for (let node = root; node >= 0; node--) {
     const headPosterior = nodePosterior[node];
     const headCovariance = nodeCovariance[node];
-    const headMean = nodeMean[node];
+    const headMean = Math.abs(nodeMean[node]) < LARGE_MEAN
+      ? nodeMean[node]
+      : recentre(work, node, firstEdge);
     for (let edge = firstEdge[node], end = firstEdge[node + 1]; edge < end; edge++) {
       const posterior = edgeShare[edge] * headPosterior;
       // An edge covaries with r through its head, and by how far it moves r from the head's mean.
