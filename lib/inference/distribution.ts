@@ -139,7 +139,7 @@ export class Distribution {
     // Li and Eisner's equation 16, without its division by γ.
     const scaleGradient = weightVector(this.weights, names)
       .reduce((sum, weight, id) => weight === 0 ? sum : sum + weight * slope[id], 0);
-    const gradient = byName(slope.map((entry) => this.scale * entry), names);
+    const gradient = this.#model.named(slope.map((entry) => this.scale * entry), names);
     return { value, gradient, scaleGradient };
   }
 

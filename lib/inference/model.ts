@@ -1,10 +1,10 @@
 import { check, checkInteger } from "../base/check.ts";
 import { MAX_EDGES } from "../forest/draft.ts";
-import { checkForest, type Forest } from "../forest/forest.ts";
+import { checkForest, type Features, type Forest } from "../forest/forest.ts";
 import { localizeNgrams } from "../forest/locality.ts";
 import { type EdgeQuantity, tabulateQuantity } from "../forest/quantity.ts";
 import { edgeLengths, edgeScores } from "../forest/scores.ts";
-import { checkWeights, type Weights } from "../forest/weights.ts";
+import { byName, checkWeights, type Weights, weightVector } from "../forest/weights.ts";
 import { Moments } from "./moments.ts";
 import { placeOfFeature } from "./named_matrix.ts";
 
@@ -49,6 +49,12 @@ export class Model {
       this.#byOrder.set(order, moments);
     }
     return moments;
+  }
+
+  /** Names a vector of a split forest's features, in the order of the forest that was given. */
+  named(vector: Float64Array, names: readonly string[]): Features {
+    const { featureNames } = this.moments.forest;
+    return byName(weightVector(byName(vector, names), featureNames), featureNames);
   }
 
   tabulate(quantity: Quantity): Float64Array {

@@ -2,7 +2,7 @@ import { check, checkInteger, checkStrings } from "../base/check.ts";
 import type { Features, Forest } from "../forest/forest.ts";
 import { tabulateNgrams } from "../forest/ngram_table.ts";
 import { scoreRows, type SharedRows, sumRows } from "../forest/scores.ts";
-import { byName, type Weights } from "../forest/weights.ts";
+import type { Weights } from "../forest/weights.ts";
 import { NgramIndex } from "../text/ngram_index.ts";
 import { splitWords } from "../text/words.ts";
 import { type DistributionOptions, Model } from "./model.ts";
@@ -99,10 +99,11 @@ export function expectedProductOfCounts(
   checkInteger(options?.order, "order", 1);
   const { order, ngrams } = options;
   if (ngrams !== undefined) checkStrings(ngrams, "ngrams");
-  const { moments, quantity } = ngramQuantity(new Model(forest, weights, options), order, ngrams);
+  const model = new Model(forest, weights, options);
+  const { moments, quantity } = ngramQuantity(model, order, ngrams);
   const mean = moments.mean(quantity);
   const featureMeans = moments.featureMeans();
   const products = moments.featureCovariances(quantity)
     .map((covariance, id) => covariance + mean * featureMeans[id]);
-  return byName(products, moments.forest.featureNames);
+  return model.named(products, moments.forest.featureNames);
 }
