@@ -14,6 +14,8 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
     "kbest": async () => (await import("./forest_rows.ts")).kBestRow,
     "align": async () => (await import("./text_rows.ts")).alignRow,
     "lm": async () => (await import("./text_rows.ts")).trigramRow,
+    "bandwidth": async () => (await import("./bandwidth_row.ts")).bandwidthRow,
+    "simd": async () => (await import("./simd_row.ts")).simdRow,
   },
   threads: {
     "threads-decode": async () => (await import("./thread_rows.ts")).decodeThreadsRow,
