@@ -1,0 +1,10 @@
+#!/usr/bin/env -S deno run --no-config --allow-read --allow-write --allow-env
+/**
+ * The `coppice` command, as a package installs it.
+ *
+ * @module
+ */
+import { main } from "./main.ts";
+
+// It starts where the user typed. An INIT_CWD here is left over from some outer `npm` or `deno task`.
+Deno.exit(await main(Deno.args));
