@@ -56,3 +56,10 @@ export {
   type SearchOptions,
 } from "./lib/decoder/decoder.ts";
 export type { Grammar } from "./lib/grammar/grammar.ts";
+export {
+  alignBitext,
+  type CacheOptions,
+  trainHiero,
+  trainItg,
+  type TrainOptions,
+} from "./lib/system/train.ts";

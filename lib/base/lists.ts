@@ -12,13 +12,22 @@ export class IntList {
   }
 
   push(value: number): void {
-    if (this.length === this.data.length) this.reserve(1);
+    if (this.length === this.data.length) this.#grow(1);
     this.data[this.length++] = value;
   }
 
   /** Makes room for `extra` more values. */
   reserve(extra: number): void {
-    if (this.length + extra <= this.data.length) return;
+    if (this.length + extra > this.data.length) this.#grow(extra);
+  }
+
+  /** Adds `count` arbitrary values, and returns where they start. */
+  extend(count: number): number {
+    this.reserve(count);
+    return (this.length += count) - count;
+  }
+
+  #grow(extra: number): void {
     const grown = new Int32Array(Math.max(2 * this.data.length, this.length + extra));
     grown.set(this.data);
     this.data = grown;

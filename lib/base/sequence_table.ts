@@ -25,7 +25,9 @@ export class SequenceTable {
       const id = slots[slot] - 1;
       if (this.#hashes.data[id] === hash && this.#matches(id, values, length)) return id;
     }
-    for (let i = 0; i < length; i++) this.items.push(values[i]);
+    const start = this.items.extend(length);
+    const items = this.items.data;
+    for (let i = 0; i < length; i++) items[start + i] = values[i];
     this.first.push(this.items.length);
     this.#hashes.push(hash);
     slots[slot] = this.size;

@@ -6,7 +6,7 @@ import { EdgeList } from "../forest/draft.ts";
 import type { Forest } from "../forest/forest.ts";
 import { packForest } from "../forest/pack.ts";
 import type { Bundle, Chart, Stage } from "./chart.ts";
-import type { Items } from "./items.ts";
+import { ITEM, type Items, LAST_EDGE, NEXT_ITEM, NONE } from "./items.ts";
 import { LANGUAGE_MODEL, type RuleCache } from "./rule_cache.ts";
 
 export interface SearchLimits {
@@ -14,30 +14,32 @@ export interface SearchLimits {
   readonly maxEdges: number;
 }
 
-// A candidate is a point of a bundle's cube. Its record ends with the rank of each tail's item.
+// A candidate is a point of a bundle's cube. These are the fields of its record.
 const BUNDLE = 0;
 const RULE = 1;
 const END_STATE = 2;
-const RANKS = 3;
+/** The dimension along which it was reached: a tail's position, or the arity for the rule. */
+const MOVED = 3;
+/** Once it is an edge, the edge before it into the same item. */
+const EARLIER_EDGE = 4;
+const TAILS = 5;
 
 export class CubePruning {
   readonly #cache: RuleCache;
   readonly #items: Items;
   readonly #limits: SearchLimits;
   readonly #columnFeatures: readonly number[];
-  readonly #edges = new EdgeList();
   readonly #queue = new MaxHeap();
   readonly #candidates = new IntList();
   /** For each candidate, its language-model feature and its whole score. */
   readonly #candidateScores = new FloatList();
-  #recordLength = RANKS;
-  /** Each cell's items, best first, are `#ranked` from `#firstItem` on. */
-  readonly #ranked = new IntList();
-  #firstItem = new Int32Array(0);
-  #itemCount = new Int32Array(0);
-  /** The point at hand: its tails' ranks, and the items that they name. */
-  #ranks = new Int32Array(0);
-  #tails = new Int32Array(0);
+  readonly #sorted = new IntList();
+  readonly #edges = new EdgeList();
+  #recordLength = TAILS;
+  #edgeCount = 0;
+  #bundles: readonly Bundle[] = [];
+  /** Each cell's best item, from which NEXT_ITEM leads through the others. */
+  #bestItem = new Int32Array(0);
 
   constructor(cache: RuleCache, items: Items, limits: SearchLimits & { hasLm: boolean }) {
     this.#cache = cache;
@@ -47,139 +49,176 @@ export class CubePruning {
   }
 
   search({ stages, labels }: Chart): Forest {
+    const bundles: Bundle[] = [];
     let arity = 0;
     for (const stage of stages) {
-      for (const { tails } of stage) arity = Math.max(arity, tails.length);
+      for (const bundle of stage) {
+        bundles.push(bundle);
+        arity = Math.max(arity, bundle.tails.length);
+      }
     }
-    this.#recordLength = RANKS + arity;
-    this.#ranks = new Int32Array(arity);
-    this.#tails = new Int32Array(arity);
-    this.#firstItem = new Int32Array(labels.length);
-    this.#itemCount = new Int32Array(labels.length);
-    this.#ranked.length = 0;
+    this.#bundles = bundles;
+    this.#recordLength = TAILS + arity;
+    this.#bestItem = new Int32Array(labels.length).fill(NONE);
+    this.#candidates.length = this.#candidateScores.length = this.#edgeCount = 0;
     this.#items.clear();
-    this.#edges.clear();
-    for (const stage of stages) this.#searchStage(stage);
-    return packForest({
-      root: this.#items.scores.length - 1,
-      edges: this.#edges,
-      rules: this.#cache.table.view(),
-      columnFeatures: this.#columnFeatures,
-      nodeLabel: this.#items.cellIds.view(),
-      labels,
-      words: this.#cache.words.words,
-      featureNames: this.#cache.featureNames.words,
-    });
+    let firstBundle = 0;
+    for (const stage of stages) {
+      this.#searchStage(stage, firstBundle);
+      firstBundle += stage.length;
+    }
+    return this.#pack(labels);
   }
 
-  #searchStage(stage: Stage): void {
+  #searchStage(stage: Stage, firstBundle: number): void {
     const { popLimit, maxEdges } = this.#limits;
+    const queue = this.#queue;
     const firstNewItem = this.#items.scores.length;
-    this.#queue.length = this.#candidates.length = this.#candidateScores.length = 0;
-    this.#ranks.fill(0);
-    for (let index = 0; index < stage.length; index++) {
-      const bundle = stage[index];
-      if (this.#hasItems(bundle)) this.#propose(bundle, index, bundle.rules.start);
-    }
-    for (let pops = 0; pops < popLimit && this.#queue.length > 0; pops++) {
-      if (this.#edges.length === maxEdges) {
+    queue.length = 0;
+    for (let i = 0; i < stage.length; i++) this.#proposeCorner(firstBundle + i);
+    for (let pops = 0; pops < popLimit && queue.length > 0; pops++) {
+      if (this.#edgeCount++ === maxEdges) {
         throw new InputError(
           `the forest would have over ${maxEdges} edges; ` +
             "set a lower --pop-limit (popLimit), or raise --max-edges (maxEdges)",
         );
       }
-      this.#accept(stage, this.#queue.pop());
+      const candidate = queue.pop();
+      this.#accept(candidate);
+      this.#proposeNeighbours(candidate);
     }
     this.#rankItems(firstNewItem);
   }
 
-  /** A cell that shared its stage with others may have been pruned away. */
-  #hasItems({ tails }: Bundle): boolean {
-    for (let k = 0; k < tails.length; k++) if (this.#itemCount[tails[k].id] === 0) return false;
-    return true;
-  }
-
-  /** Sets `#tails` from `#ranks`, and returns the sum of their scores. */
-  #findTails({ tails }: Bundle): number {
-    let score = 0;
+  #proposeCorner(index: number): void {
+    const { rules, tails } = this.#bundles[index];
+    // A cell that shared its stage with others may have been pruned away.
+    for (let k = 0; k < tails.length; k++) if (this.#bestItem[tails[k].id] === NONE) return;
+    const record = this.#candidates.extend(this.#recordLength);
+    const records = this.#candidates.data;
+    records[record + BUNDLE] = index;
+    records[record + RULE] = rules.start;
+    records[record + MOVED] = 0;
     for (let k = 0; k < tails.length; k++) {
-      const item = this.#tails[k] =
-        this.#ranked.data[this.#firstItem[tails[k].id] + this.#ranks[k]];
-      score += this.#items.scores.data[item];
+      records[record + TAILS + k] = this.#bestItem[tails[k].id];
     }
-    return score;
+    this.#enqueue(record);
   }
 
-  /** Scores and queues the point that `rule` and `#ranks` name. */
-  #propose(bundle: Bundle, index: number, rule: number): void {
-    const tailScore = this.#findTails(bundle);
-    const lmScore = this.#items.scoreWords(bundle.head, rule, this.#tails);
-    const score = tailScore + this.#cache.scores.data[rule] + this.#cache.lmWeight * lmScore;
-    const candidates = this.#candidates;
-    candidates.reserve(this.#recordLength);
-    const record = candidates.length;
-    candidates.length += this.#recordLength;
-    candidates.data[record + BUNDLE] = index;
-    candidates.data[record + RULE] = rule;
-    candidates.data[record + END_STATE] = this.#items.lastState;
-    for (let k = 0; k < bundle.tails.length; k++) {
-      candidates.data[record + RANKS + k] = this.#ranks[k];
+  /** Moving along no dimension before the last one moved reaches each point exactly once. */
+  #proposeNeighbours(candidate: number): void {
+    const from = candidate * this.#recordLength;
+    let records = this.#candidates.data;
+    const { rules, tails: { length: arity } } = this.#bundles[records[from + BUNDLE]];
+    for (let k = records[from + MOVED]; k <= arity; k++) {
+      const field = k < arity ? TAILS + k : RULE;
+      const held = records[from + field];
+      const next = k < arity ? this.#items.records.data[held * ITEM + NEXT_ITEM] : held + 1;
+      if (next === (k < arity ? NONE : rules.end)) continue;
+      const record = this.#candidates.extend(this.#recordLength);
+      records = this.#candidates.data;
+      for (let i = 0; i < this.#recordLength; i++) records[record + i] = records[from + i];
+      records[record + field] = next;
+      records[record + MOVED] = k;
+      this.#enqueue(record);
     }
+  }
+
+  #enqueue(record: number): void {
+    const items = this.#items;
+    const records = this.#candidates.data;
+    const { head, tails } = this.#bundles[records[record + BUNDLE]];
+    const rule = records[record + RULE];
+    const lmScore = items.scoreWords(head, rule, records, record + TAILS);
+    let score = this.#cache.scores.data[rule] + this.#cache.lmWeight * lmScore;
+    for (let k = 0; k < tails.length; k++) score += items.scores.data[records[record + TAILS + k]];
+    records[record + END_STATE] = items.lastState;
     this.#queue.push(this.#candidateScores.length >> 1, score);
     this.#candidateScores.push(lmScore);
     this.#candidateScores.push(score);
   }
 
-  /** Makes an edge of a candidate, and proposes its neighbours. */
-  #accept(stage: Stage, candidate: number): void {
+  /** Makes an edge of a candidate. */
+  #accept(candidate: number): void {
     const items = this.#items;
-    const edges = this.#edges;
-    const ranks = this.#ranks;
     const records = this.#candidates.data;
     const record = candidate * this.#recordLength;
-    const index = records[record + BUNDLE];
-    const rule = records[record + RULE];
-    const bundle = stage[index];
-    const arity = bundle.tails.length;
-    for (let k = 0; k < arity; k++) ranks[k] = records[record + RANKS + k];
-    this.#findTails(bundle);
-
-    const item = items.intern(bundle.head, rule, this.#tails, arity, records[record + END_STATE]);
+    const bundle = this.#bundles[records[record + BUNDLE]];
+    const endState = records[record + END_STATE];
+    const item = items.intern(bundle, records[record + RULE], records, record + TAILS, endState);
     const score = this.#candidateScores.data[2 * candidate + 1];
     if (score > items.scores.data[item]) items.scores.data[item] = score;
-    for (let k = 0; k < arity; k++) edges.tails.push(this.#tails[k]);
-    if (this.#columnFeatures.length > 0) {
-      edges.columnValues.push(this.#candidateScores.data[2 * candidate]);
-    }
-    edges.endEdge(item, rule);
-
-    // Advancing nothing before the last dimension that has moved reaches each point exactly once.
-    for (let k = arity - 1; k >= 0; k--) {
-      if (++ranks[k] < this.#itemCount[bundle.tails[k].id]) this.#propose(bundle, index, rule);
-      if (--ranks[k] > 0) return;
-    }
-    if (rule + 1 < bundle.rules.end) this.#propose(bundle, index, rule + 1);
+    records[record + EARLIER_EDGE] = items.records.data[item * ITEM + LAST_EDGE];
+    items.records.data[item * ITEM + LAST_EDGE] = candidate;
   }
 
-  /** Lists the new items by cell and by score, since they were popped only roughly in order. */
+  /** Links each cell's new items by score: a Shell sort, since they were popped nearly in order. */
   #rankItems(firstNewItem: number): void {
-    const { scores, cellIds } = this.#items;
-    const queue = this.#queue;
-    queue.length = 0;
-    for (let item = firstNewItem; item < scores.length; item++) {
-      queue.push(item, scores.data[item]);
-      this.#firstItem[cellIds.data[item]] = -1;
-    }
-    const newItems = queue.length;
-    while (queue.length > 0) {
-      const item = queue.pop();
-      const cell = cellIds.data[item];
-      if (this.#firstItem[cell] < 0) {
-        this.#firstItem[cell] = this.#ranked.length;
-        this.#ranked.reserve(newItems);
-        this.#ranked.length += newItems;
+    const items = this.#items;
+    const scores = items.scores.data;
+    const count = items.scores.length - firstNewItem;
+    this.#sorted.reserve(count);
+    const sorted = this.#sorted.data;
+    for (let i = 0; i < count; i++) sorted[i] = firstNewItem + i;
+    for (let gap = count >> 8 | 1;; gap = gap >> 2 | 1) {
+      for (let i = gap; i < count; i++) {
+        const item = sorted[i];
+        const score = scores[item];
+        let hole = i;
+        for (; hole >= gap && scores[sorted[hole - gap]] < score; hole -= gap) {
+          sorted[hole] = sorted[hole - gap];
+        }
+        sorted[hole] = item;
       }
-      this.#ranked.data[this.#firstItem[cell] + this.#itemCount[cell]++] = item;
+      if (gap === 1) break;
     }
+    for (let i = count - 1; i >= 0; i--) {
+      const cell = items.cellOf(sorted[i]);
+      items.records.data[sorted[i] * ITEM + NEXT_ITEM] = this.#bestItem[cell];
+      this.#bestItem[cell] = sorted[i];
+    }
+  }
+
+  /** Most items lead to no full translation, so only the root's descendants are gathered. */
+  #pack(labels: readonly string[]): Forest {
+    const items = this.#items;
+    const edges = this.#edges;
+    const records = this.#candidates.data;
+    const itemOfNode = IntList.of(items.scores.length - 1);
+    const nodeOfItem = new Int32Array(items.scores.length);
+    edges.clear();
+    for (let node = 0; node < itemOfNode.length; node++) {
+      const popped = this.#sorted;
+      let earlier = items.records.data[itemOfNode.data[node] * ITEM + LAST_EDGE];
+      for (; earlier !== NONE; earlier = records[earlier * this.#recordLength + EARLIER_EDGE]) {
+        popped.push(earlier);
+      }
+      while (popped.length > 0) {
+        const candidate = popped.data[--popped.length];
+        const record = candidate * this.#recordLength;
+        for (let k = 0; k < this.#bundles[records[record + BUNDLE]].tails.length; k++) {
+          const tail = records[record + TAILS + k];
+          if (nodeOfItem[tail] === 0) {
+            nodeOfItem[tail] = itemOfNode.length;
+            itemOfNode.push(tail);
+          }
+          edges.tails.push(nodeOfItem[tail]);
+        }
+        if (this.#columnFeatures.length > 0) {
+          edges.columnValues.push(this.#candidateScores.data[2 * candidate]);
+        }
+        edges.endEdge(node, records[record + RULE]);
+      }
+    }
+    return packForest({
+      root: 0,
+      edges,
+      rules: this.#cache.table.view(),
+      columnFeatures: this.#columnFeatures,
+      nodeLabel: itemOfNode.view().map((item) => items.cellOf(item)),
+      labels,
+      words: this.#cache.words.words,
+      featureNames: this.#cache.featureNames.words,
+    });
   }
 }

@@ -3,10 +3,21 @@ import { SequenceTable } from "../base/sequence_table.ts";
 import { BoundaryJoiner, LEFT, NO_WORD, RIGHT } from "../forest/boundary.ts";
 import { EMPTY_CONTEXT, type LmScorer } from "../lm/language_model.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
-import type { Cell } from "./chart.ts";
+import type { Bundle, Cell } from "./chart.ts";
 import type { RuleCache } from "./rule_cache.ts";
 
-const UNPREPARED = -1;
+/** No item, no edge, or no opening yet. */
+export const NONE = -1;
+
+// The fields of an item's record.
+/** The next best item of the same cell. */
+export const NEXT_ITEM = 0;
+/** The last candidate that was accepted as an edge into it. */
+export const LAST_EDGE = 1;
+const END_STATE = 2;
+/** Where its opening starts, once an edge has needed it. */
+const OPENING = 3;
+export const ITEM = 4;
 
 /**
  * The nodes of a forest under construction: cells, split by their boundary words. An item's score
@@ -15,19 +26,14 @@ const UNPREPARED = -1;
 export class Items {
   /** Each item's best score. */
   readonly scores: FloatList = new FloatList();
-  readonly cellIds: IntList = new IntList();
-  /** The language model's state after the rule last given to `scoreWords`. */
-  lastState: number = EMPTY_CONTEXT;
+  readonly records: IntList = new IntList();
   readonly #cache: RuleCache;
   readonly #lm: LmScorer | undefined;
   /** How many of an item's first words depend on what comes before. */
   readonly #reach: number;
   readonly #joiner: BoundaryJoiner;
   readonly #keys = new SequenceTable();
-  readonly #endStates = new IntList();
-  /** Where each item's opening starts in the three lists below, once an edge has needed it. */
-  readonly #openings = new IntList();
-  /** The first words, ended by NO_WORD. Beside each, the item's own state before it and score. */
+  /** Openings: first words, ended by NO_WORD. Beside each, its item's state before it, and score. */
   readonly #openingWords = new IntList();
   readonly #openingStates = new IntList();
   readonly #openingScores = new FloatList();
@@ -43,18 +49,26 @@ export class Items {
 
   clear(): void {
     this.#keys.clear();
-    this.scores.length =
-      this.cellIds.length =
-      this.#endStates.length =
-      this.#openings.length =
-        0;
+    this.scores.length = this.records.length = 0;
     this.#openingWords.length = this.#openingStates.length = this.#openingScores.length = 0;
     // Opening 0 serves every item that starts the sentence, and so has nothing to correct.
     this.#pushOpening(NO_WORD, this.#lm?.sentenceStart ?? EMPTY_CONTEXT, 0);
   }
 
-  /** The language model's feature on an edge: its rule's words, and its tails' corrections. */
-  scoreWords(head: Cell, rule: number, tails: Int32Array): number {
+  cellOf(item: number): number {
+    return this.#keys.items.data[item * this.#joiner.key.length];
+  }
+
+  /** The language model's state after the edge last given to `scoreWords`. */
+  get lastState(): number {
+    return this.#lm === undefined ? EMPTY_CONTEXT : this.#lm.state;
+  }
+
+  /**
+   * The language model's feature on an edge: its rule's words, and its tails' corrections. Its
+   * tails are `tails` from `first` on.
+   */
+  scoreWords(head: Cell, rule: number, tails: Int32Array, first: number): number {
     const lm = this.#lm;
     if (lm === undefined) return 0;
     const { table, lmWords } = this.#cache;
@@ -64,19 +78,22 @@ export class Items {
     const end = table.firstSymbol.data[rule + 1];
     for (let i = table.firstSymbol.data[rule]; i < end; i++) {
       const symbol = symbols[i];
-      score += symbol >= 0 ? lm.advance(lmWords.data[symbol]) : this.#correct(lm, tails[~symbol]);
+      if (symbol >= 0) score += lm.advance(lmWords.data[symbol]);
+      else score += this.#correct(lm, tails[first + ~symbol]);
     }
     if (head.isRoot) score += lm.advance(lm.sentenceEnd);
-    this.lastState = lm.state;
     return score;
   }
 
   /** The item that an edge leads to, which is made if it is new. */
-  intern(head: Cell, rule: number, tails: Int32Array, arity: number, endState: number): number {
+  intern(bundle: Bundle, rule: number, tails: Int32Array, first: number, endState: number): number {
+    const { head } = bundle;
     const { firstSymbol, symbols } = this.#cache.table;
     const joiner = this.#joiner;
     const { key } = joiner;
-    for (let k = 0; k < arity; k++) joiner.tailOffsets[k] = tails[k] * key.length + 1;
+    for (let k = 0; k < bundle.tails.length; k++) {
+      joiner.tailOffsets[k] = tails[first + k] * key.length + 1;
+    }
     const sides = head.isRoot ? 0 : head.startsSentence ? RIGHT : LEFT | RIGHT;
     const pool = this.#keys.items.data;
     joiner.join(symbols.data, firstSymbol.data[rule], firstSymbol.data[rule + 1], pool, sides);
@@ -84,29 +101,30 @@ export class Items {
     const item = this.#keys.intern(key, key.length);
     if (item === this.scores.length) {
       this.scores.push(-Infinity);
-      this.cellIds.push(head.id);
-      this.#endStates.push(endState);
-      this.#openings.push(head.startsSentence ? 0 : UNPREPARED);
+      const record = this.records.extend(ITEM);
+      const records = this.records.data;
+      records[record + LAST_EDGE] = NONE;
+      records[record + END_STATE] = endState;
+      records[record + OPENING] = head.startsSentence ? 0 : NONE;
     }
     return item;
   }
 
   /** Reads past an item, and returns how much its context changes its score. */
   #correct(lm: LmScorer, item: number): number {
-    if (lm.state === EMPTY_CONTEXT) {
-      lm.state = this.#endStates.data[item];
-      return 0;
-    }
-    if (this.#openings.data[item] === UNPREPARED) this.#prepare(lm, item);
-    const words = this.#openingWords.data;
-    const states = this.#openingStates.data;
+    const records = this.records.data;
     let change = 0;
-    // Once the state is the one that the item reached by itself, the rest scores as it did then.
-    for (let at = this.#openings.data[item]; lm.state !== states[at]; at++) {
-      if (words[at] === NO_WORD) return change;
-      change += lm.advance(words[at]) - this.#openingScores.data[at];
+    if (lm.state !== EMPTY_CONTEXT) {
+      if (records[item * ITEM + OPENING] === NONE) this.#prepare(lm, item);
+      const words = this.#openingWords.data;
+      const states = this.#openingStates.data;
+      // Once the state is the one that the item reached by itself, the rest scores as it did then.
+      for (let at = records[item * ITEM + OPENING]; lm.state !== states[at]; at++) {
+        if (words[at] === NO_WORD) return change;
+        change += lm.advance(words[at]) - this.#openingScores.data[at];
+      }
     }
-    lm.state = this.#endStates.data[item];
+    lm.state = records[item * ITEM + END_STATE];
     return change;
   }
 
@@ -114,7 +132,7 @@ export class Items {
     const context = lm.state;
     const keys = this.#keys.items.data;
     const left = item * this.#joiner.key.length + 1;
-    this.#openings.data[item] = this.#openingWords.length;
+    this.records.data[item * ITEM + OPENING] = this.#openingWords.length;
     lm.state = EMPTY_CONTEXT;
     for (let k = 0; k < this.#reach && keys[left + k] !== NO_WORD; k++) {
       const word = this.#cache.lmWords.data[keys[left + k]];

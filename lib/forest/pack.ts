@@ -39,6 +39,10 @@ const usedRules = new Renumbering();
 const usedWords = new Renumbering();
 const usedFeatures = new Renumbering();
 const usedLabels = new Renumbering();
+// These too, since growing them afresh for each small forest costs more than filling them.
+const nodeOrder = new IntList();
+const stack = new IntList();
+const keptRules = new RuleTable();
 
 const UNSEEN = 0;
 const OPEN = 1;
@@ -53,12 +57,12 @@ function sortNodes(draft: Draft, { first, items }: Groups): Int32Array {
     return new InputError(`node ${name} ${reason}`);
   };
   const state = new Uint8Array(draft.nodeLabel.length);
-  const order = new IntList();
-  const stack = IntList.of(draft.root);
+  nodeOrder.length = stack.length = 0;
+  stack.push(draft.root);
   while (stack.length > 0) {
     const node = stack.data[stack.length - 1];
     if (state[node] !== UNSEEN) {
-      if (state[node] === OPEN) order.push(node);
+      if (state[node] === OPEN) nodeOrder.push(node);
       state[node] = DONE;
       stack.length--;
       continue;
@@ -72,7 +76,7 @@ function sortNodes(draft: Draft, { first, items }: Groups): Int32Array {
       }
     }
   }
-  return order.view();
+  return nodeOrder.view();
 }
 
 type Structure = Pick<ForestArrays, "tailPairs" | "firstExtraTail" | "extraTails">;
@@ -115,17 +119,17 @@ function packColumns(draft: Draft, edges: Int32Array): Float64Array {
 
 function packRules(rules: Rules, kept: Int32Array): Rules {
   const { firstSymbol, symbols, firstFeature, featureIds, featureValues } = rules;
-  const table = new RuleTable();
+  keptRules.clear();
   for (const rule of kept) {
     for (let i = firstSymbol[rule]; i < firstSymbol[rule + 1]; i++) {
-      table.symbols.push(symbols[i] < 0 ? symbols[i] : usedWords.of(symbols[i]));
+      keptRules.symbols.push(symbols[i] < 0 ? symbols[i] : usedWords.of(symbols[i]));
     }
     for (let i = firstFeature[rule]; i < firstFeature[rule + 1]; i++) {
-      table.pushFeature(usedFeatures.of(featureIds[i]), featureValues[i]);
+      keptRules.pushFeature(usedFeatures.of(featureIds[i]), featureValues[i]);
     }
-    table.endRule();
+    keptRules.endRule();
   }
-  return table.view();
+  return keptRules.view();
 }
 
 /** Sorts a draft, drops what its root does not need, and lays it out in shared memory. */
@@ -139,22 +143,23 @@ export function packForest(draft: Draft): Forest {
 
   const firstEdge = new Int32Array(nodes.length + 1);
   const nodeLabel = new Int32Array(nodes.length);
-  const edges = new IntList();
-  const edgeRule = new IntList();
-  for (let node = 0; node < nodes.length; node++) {
+  const order = new Int32Array(draft.edges.length);
+  const edgeRule = new Int32Array(draft.edges.length);
+  for (let node = 0, edge = 0; node < nodes.length; node++) {
     for (let i = incoming.first[nodes[node]]; i < incoming.first[nodes[node] + 1]; i++) {
-      edges.push(incoming.items[i]);
-      edgeRule.push(usedRules.of(draft.edges.rules.data[incoming.items[i]]));
+      order[edge] = incoming.items[i];
+      edgeRule[edge++] = usedRules.of(draft.edges.rules.data[incoming.items[i]]);
     }
-    firstEdge[node + 1] = edges.length;
+    firstEdge[node + 1] = edge;
     nodeLabel[node] = usedLabels.of(draft.nodeLabel[nodes[node]]);
   }
+  const edges = order.subarray(0, firstEdge[nodes.length]);
   return new Forest(share<ForestArrays>({
     firstEdge,
-    ...packTails(draft, nodes, edges.view()),
-    edgeRule: edgeRule.view(),
+    ...packTails(draft, nodes, edges),
+    edgeRule: edgeRule.subarray(0, edges.length),
     columnFeatures: Int32Array.from(draft.columnFeatures, (id) => usedFeatures.of(id)),
-    columns: packColumns(draft, edges.view()),
+    columns: packColumns(draft, edges),
     ...packRules(draft.rules, usedRules.oldIds.view()),
     nodeLabel,
     wordsJson: usedWords.json(draft.words),

@@ -40,6 +40,11 @@ export class RuleTable {
     return this.size - 1;
   }
 
+  clear(): void {
+    this.firstSymbol.length = this.firstFeature.length = 1;
+    this.symbols.length = this.featureIds.length = this.featureValues.length = 0;
+  }
+
   /** Valid until the next push. */
   view(): Rules {
     return {

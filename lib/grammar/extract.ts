@@ -33,6 +33,11 @@ const DEFAULTS = {
   hiero: { maxLength: 10, maxTranslations: 30, maxSamples: 300 },
 } as const;
 
+/** The names of the features that extracted rules have. */
+export function featuresOf({ kind, countFeatures = false }: ExtractOptions): readonly string[] {
+  return kind === "hiero" ? hieroFeatureNames(countFeatures) : PHRASE_FEATURES;
+}
+
 function encodeQuery({ source }: BitextIndex, sentences: readonly string[]): IndexedText {
   const { words, firstToken, tokens } = encodeText(sentences);
   const asked = new Vocabulary(words);
@@ -94,7 +99,7 @@ function* extraction(
   const context = contextOf(index, sentences, options);
   if (options.kind === "hiero") {
     const batches = (yield pass("Extracting rules", hieroJob, context)) as RuleBatch[];
-    return joinBatches(batches, index, hieroFeatureNames(context.countFeatures));
+    return joinBatches(batches, index, featuresOf(options));
   }
   const batches = (yield pass("Extracting phrases", phraseJob, context)) as RuleBatch[];
   const targets = listTargetPhrases(batches, index.target.words.length);
@@ -103,7 +108,7 @@ function* extraction(
     query: targets.query,
   });
   divideByTargetCounts(batches, targets, counts as Int32Array[]);
-  return joinBatches(batches, index, PHRASE_FEATURES);
+  return joinBatches(batches, index, featuresOf(options));
 }
 
 /**

@@ -1,7 +1,13 @@
 import { check } from "../base/check.ts";
 import { dot, moved } from "../base/vector.ts";
 import { checkWeights, type Weights, weightVector } from "../forest/weights.ts";
-import { checkObjective, costSign, type Objective } from "./objective.ts";
+import {
+  type BoundObjective,
+  checkObjective,
+  costSign,
+  type Goal,
+  type Objective,
+} from "./objective.ts";
 
 /** An L2 penalty: λ/2 × ‖θ − centre‖², over the features of the forests. */
 export interface L2Options {
@@ -11,31 +17,38 @@ export interface L2Options {
   readonly centre?: Weights;
 }
 
+/** Adds the penalty to an objective that is already bound, and shares its resources. */
+export function penalised(
+  bound: BoundObjective,
+  { goal, strength, centre = {} }: L2Options & { readonly goal: Goal },
+): BoundObjective {
+  const factor = costSign(goal) * strength;
+  const centreVector = weightVector(centre, bound.featureNames);
+  return {
+    ...bound,
+    async evaluate(point) {
+      const { value, gradient, scaleGradient } = await bound.evaluate(point);
+      const offset = moved(point.weights, -1, centreVector);
+      return {
+        value: value + factor / 2 * dot(offset, offset),
+        gradient: moved(gradient, factor, offset),
+        scaleGradient,
+      };
+    },
+  };
+}
+
 /** The objective, made worse by an L2 penalty on θ. The penalty does not depend on γ. */
 export function withL2(objective: Objective, options: L2Options): Objective {
   checkObjective(objective);
   const { strength, centre = {} } = options ?? {};
   check(Number.isFinite(strength) && strength >= 0, "a strength of at least 0", strength);
   checkWeights(centre);
-  const factor = costSign(objective.goal) * strength;
+  const { name, goal } = objective;
   return {
-    name: objective.name,
-    goal: objective.goal,
-    async bind(data, binding) {
-      const bound = await objective.bind(data, binding);
-      const centreVector = weightVector(centre, bound.featureNames);
-      return {
-        ...bound,
-        async evaluate(point) {
-          const { value, gradient, scaleGradient } = await bound.evaluate(point);
-          const offset = moved(point.weights, -1, centreVector);
-          return {
-            value: value + factor / 2 * dot(offset, offset),
-            gradient: moved(gradient, factor, offset),
-            scaleGradient,
-          };
-        },
-      };
-    },
+    name,
+    goal,
+    bind: async (data, binding) =>
+      penalised(await objective.bind(data, binding), { goal, strength, centre }),
   };
 }

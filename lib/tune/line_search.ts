@@ -28,9 +28,9 @@ export class LineSearch {
   readonly #envelope: Envelope;
   readonly #sums = new Float64Array(STATISTICS);
   readonly #queue = new MaxHeap();
-  /** For each change, where it is, and the hypotheses before and after it. */
+  /** For each change, where it is, and what it adds to the statistics. */
   readonly #positions = new FloatList();
-  readonly #swaps = new IntList();
+  readonly #differences = new IntList();
 
   /** Hypothesis h scores `scores[h]` + t × `slopes[h]`, as those stand at each search. */
   constructor(hypotheses: Hypotheses, scores: Float64Array, slopes: Float64Array) {
@@ -52,17 +52,16 @@ export class LineSearch {
         if (bleu > best.bleu || Math.abs(length) < Math.abs(best.length)) best = { length, bleu };
       }
       if (change < 0) return best;
-      this.#count(this.#swaps.data[2 * change], -1);
-      this.#count(this.#swaps.data[2 * change + 1], 1);
+      this.#add(this.#differences.data, change);
       from = to;
     }
   }
 
   #findChanges(reach: number): void {
-    const { firstHypothesis } = this.#hypotheses;
+    const { firstHypothesis, statistics } = this.#hypotheses;
     const envelope = this.#envelope;
     this.#sums.fill(0);
-    this.#positions.length = this.#swaps.length = 0;
+    this.#positions.length = this.#differences.length = 0;
     for (let sentence = 0; sentence + 1 < firstHypothesis.length; sentence++) {
       envelope.find(firstHypothesis[sentence], firstHypothesis[sentence + 1]);
       const { data: lines, length } = envelope.lines;
@@ -73,18 +72,21 @@ export class LineSearch {
         if (Math.abs(position) >= reach) continue;
         this.#queue.push(this.#positions.length, -position);
         this.#positions.push(position);
-        this.#swaps.push(lines[i - 1]);
-        this.#swaps.push(lines[i]);
+        const at = this.#differences.extend(STATISTICS);
+        const differences = this.#differences.data;
+        const before = lines[i - 1] * STATISTICS;
+        const after = lines[i] * STATISTICS;
+        for (let k = 0; k < STATISTICS; k++) {
+          differences[at + k] = statistics[after + k] - statistics[before + k];
+        }
       }
-      this.#count(leftmost, 1);
+      this.#add(statistics, leftmost);
     }
   }
 
-  #count(hypothesis: number, times: number): void {
-    const { statistics } = this.#hypotheses;
-    for (let i = 0; i < STATISTICS; i++) {
-      this.#sums[i] += times * statistics[hypothesis * STATISTICS + i];
-    }
+  #add(rows: Int32Array, row: number): void {
+    const sums = this.#sums;
+    for (let k = 0; k < STATISTICS; k++) sums[k] += rows[row * STATISTICS + k];
   }
 }
 

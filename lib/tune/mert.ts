@@ -15,9 +15,9 @@ import type { Tuner } from "./tuner.ts";
 
 /** Options of `mert`. */
 export interface MertOptions {
-  /** How many distinct strings each round adds to a sentence's list, at most. The default is 300. */
+  /** How many distinct strings each round adds to a sentence's list, at most. The default is 200. */
   readonly k?: number;
-  /** How many random starting points each round tries beside the current one. The default is 15. */
+  /** How many random starting points each round tries beside the current one. The default is 9. */
   readonly restarts?: number;
 }
 
@@ -82,7 +82,7 @@ function combined(tuned: Weights, fixed: Weights): Weights {
 }
 
 /** Minimum error rate training (Och 2003) on cumulative k-best lists, for corpus BLEU. */
-export function mert({ k = 300, restarts = 15 }: MertOptions = {}): Tuner {
+export function mert({ k = 200, restarts = 9 }: MertOptions = {}): Tuner {
   checkInteger(k, "k", 1);
   checkInteger(restarts, "restarts", 0);
   return {
@@ -92,9 +92,11 @@ export function mert({ k = 300, restarts = 15 }: MertOptions = {}): Tuner {
     start(setting) {
       const lists = new CumulativeLists(k, setting);
       return {
-        assess: ({ bleu }) => Promise.resolve(bleu),
-        async improve(round) {
+        async assess(round) {
           await lists.add(round);
+          return round.bleu;
+        },
+        async improve(round) {
           const tuned = [
             ...new Set(setting.features ?? lists.all.flatMap((list) => list.featureNames)),
           ];

@@ -18,8 +18,8 @@ export interface Summit {
   readonly bleu: number;
 }
 
-const MOST_PASSES = 20;
-const LEAST_GAIN = 1e-4;
+const MOST_PASSES = 12;
+const LEAST_GAIN = 0.005;
 /** A step goes no further than this many times the largest weight. */
 const REACH = 100;
 
@@ -55,24 +55,22 @@ export const climbJob: Job<Landscape, number, Summit> = {
       scores.set(fixedScores);
       project(weights, scores);
       let bleu = -Infinity;
+      // The axes take turns. Once all have failed, random directions try the ridges between them.
       for (
-        let pass = 0, before = NaN;
-        pass < MOST_PASSES && !(bleu < before + LEAST_GAIN);
-        pass++
+        let turn = 0, failures = 0;
+        failures < 2 * length && turn < MOST_PASSES * length;
+        turn++
       ) {
-        before = bleu;
-        // Each axis, then as many random directions, which cross ridges that the axes cannot.
-        for (let turn = 0; turn < 2 * length; turn++) {
-          const direction = turn < length
-            ? start.map((_, f) => Number(f === turn))
-            : randomVector(length, random, 1);
-          project(direction, slopes.fill(0));
-          const step = search.best(REACH * largest(weights));
-          if (step.bleu <= bleu) continue;
-          bleu = step.bleu;
-          addScaled(weights, step.length, direction);
-          addScaled(scores, step.length, slopes);
-        }
+        const direction = failures < length
+          ? start.map((_, f) => Number(f === turn % length))
+          : randomVector(length, random, 1);
+        project(direction, slopes.fill(0));
+        const step = search.best(REACH * largest(weights));
+        failures = step.bleu > bleu + LEAST_GAIN ? 0 : failures + 1;
+        if (step.bleu <= bleu) continue;
+        bleu = step.bleu;
+        addScaled(weights, step.length, direction);
+        addScaled(scores, step.length, slopes);
       }
       return { weights, bleu };
     };

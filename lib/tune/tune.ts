@@ -2,7 +2,6 @@ import { check, checkInteger, checkStrings } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
 import { moved } from "../base/vector.ts";
 import type { TestSet } from "../corpus/corpus.ts";
-import type { Forest } from "../forest/forest.ts";
 import {
   byName,
   checkWeights,
@@ -10,26 +9,14 @@ import {
   type Weights,
   weightVector,
 } from "../forest/weights.ts";
-import { warnOfUnknownWeights } from "../format/weights.ts";
-import { checkReferences, corpusBleu } from "../metric/bleu.ts";
+import { checkReferences } from "../metric/bleu.ts";
 import { costSign } from "../objective/objective.ts";
-import { translate } from "../select/translate.ts";
 import { type Method, tunerFor } from "./methods.ts";
-import { checkTunedFeatures, type Model } from "./optimize.ts";
+import type { Model } from "./optimize.ts";
+import { type ForestSource, Rounds } from "./rounds.ts";
 import type { Tuner } from "./tuner.ts";
 
-/** Weights in, forests out: one for each sentence. */
-export type Decode = (
-  sentences: readonly string[],
-  weights: Weights,
-  options: RunOptions,
-) => Promise<readonly Forest[]> | readonly Forest[];
-
-/** A `Decoder`, or any function that decodes. */
-export type ForestSource = Decode | {
-  readonly forests: Decode;
-  readonly featureNames?: readonly string[];
-};
+export type { Decode, ForestSource } from "./rounds.ts";
 
 /** Options of `tune`. */
 export interface TuneOptions extends RunOptions {
@@ -43,6 +30,8 @@ export interface TuneOptions extends RunOptions {
   readonly seed?: number;
   /** The most times to decode the dev set. The default is 20. */
   readonly maxRounds?: number;
+  /** A folder in which to keep each round, so that a run that was killed resumes. */
+  readonly cache?: string;
 }
 
 /** What one decoding of the dev set showed. */
@@ -74,9 +63,10 @@ export interface Tuned {
 /** Hidden methods of every result, which lib/display supplies. */
 export const tunedDisplay: PropertyDescriptorMap = {};
 
-/** Tuning ends after this many rounds in a row that gain under this fraction of the objective. */
-const PATIENCE = 3;
-const TOLERANCE = 3e-4;
+/** A change of under this fraction of the objective is no change. */
+const TOLERANCE = 1e-3;
+/** Tuning ends after this many rounds in a row without a gain. One without a change counts twice. */
+const PATIENCE = 4;
 
 function halfway(from: Model, to: Model): Model {
   const names = Object.keys(to.weights);
@@ -107,67 +97,44 @@ export async function tune(
 ): Promise<Tuned> {
   const tuner = tunerFor(options?.method);
   checkArguments(decoder, dev, options);
-  const { features, seed = 1, maxRounds = 20, threads, signal, onWarning } = options;
-  const { sources, references } = dev;
+  const { features, seed = 1, maxRounds = 20, cache, threads, signal, onWarning } = options;
   const sign = costSign(tuner.goal);
-  const rounds: RoundReport[] = [];
-  const running: RunOptions = {
-    threads,
-    signal,
-    onWarning,
-    onProgress: (progress) =>
-      options.onProgress?.({
-        ...progress,
-        task: `Round ${rounds.length + 1}, ${progress.task.toLowerCase()}`,
-        note: rounds.length > 0 ? `dev BLEU ${rounds.at(-1)!.bleu.toFixed(2)}` : undefined,
-      }),
-  };
-  const run = tuner.start({ ...running, references, features, seed });
-
-  async function decode({ weights }: Model): Promise<readonly Forest[]> {
-    signal?.throwIfAborted();
-    const forests = typeof decoder === "function"
-      ? await decoder(sources, weights, running)
-      : await decoder.forests(sources, weights, running);
-    check(
-      forests?.length === sources.length,
-      `${sources.length} forests from the decoder`,
-      forests,
-    );
-    return forests;
-  }
-
-  function checkNames(forests: readonly Forest[], weights: Weights): void {
-    const declared = typeof decoder === "function" ? undefined : decoder.featureNames;
-    const known = declared ?? [...new Set(forests.flatMap((forest) => forest.featureNames))];
-    checkTunedFeatures(features, known);
-    warnOfUnknownWeights(weights, known, options);
-  }
+  const reports: RoundReport[] = [];
+  const onProgress: RunOptions["onProgress"] = (progress) =>
+    options.onProgress?.({
+      ...progress,
+      task: `Round ${reports.length + 1}, ${progress.task.toLowerCase()}`,
+      note: reports.length > 0 ? `dev BLEU ${reports.at(-1)!.bleu.toFixed(2)}` : undefined,
+    });
+  const rounds = new Rounds(decoder, tuner, {
+    ...dev,
+    ...{ features, seed, cache, threads, signal, onWarning, onProgress },
+  });
 
   let model: Model = { weights: options.weights ?? {}, scale: 1 };
-  let best: Model & Omit<RoundReport, "steps"> = { ...model, objective: sign * Infinity, bleu: 0 };
-  for (let number = 1, idleRounds = 0;; number++) {
-    const forests = await decode(model);
-    const translations = await translate(forests, { weights: model.weights });
-    if (number === 1) checkNames(forests, model.weights);
-    const bleu = corpusBleu(translations, references, { tokenize: "none" }).score;
-    const round = { ...model, number, forests, bleu };
-    const objective = await run.assess(round);
+  let best = { ...model, objective: sign * Infinity, bleu: 0 };
+  for (let idleness = 0;;) {
+    const { objective, bleu } = await rounds.assess(model);
     const gain = sign * (best.objective - objective);
     if (gain > 0) best = { ...model, objective, bleu };
-    idleRounds = gain > TOLERANCE * Math.abs(objective) ? 0 : idleRounds + 1;
-    const isLast = number === maxRounds || idleRounds === PATIENCE + Number(tuner.isCumulative);
+    const noise = TOLERANCE * Math.abs(objective);
+    const isStill = Math.abs(objective - (reports.at(-1)?.objective ?? Infinity)) <= noise;
+    idleness = gain > noise ? 0 : idleness + (isStill ? 2 : 1);
+    const isLast = reports.length + 1 === maxRounds || idleness >= PATIENCE;
     // Weights that do worse on their own forests have exploited what the last forests left out.
     const stepsBack = gain < 0 && !tuner.isCumulative;
-    const proposal = isLast || stepsBack ? undefined : await run.improve(round);
-    rounds.push({ objective, bleu, steps: proposal?.trace?.slice(1) ?? [] });
+    const proposal = isLast || stepsBack ? undefined : await rounds.improve();
+    reports.push({ objective, bleu, steps: proposal?.trace?.slice(1) ?? [] });
     if (isLast) break;
     model = proposal ?? halfway(best, model);
   }
   const { weights, scale, objective, bleu } = best;
-  const objectiveName = tuner.objective;
-  return Object.defineProperties(
-    { weights: scaleWeights(weights, scale), scale, objective, objectiveName, bleu, rounds },
-    tunedDisplay,
-  );
+  return {
+    weights: scaleWeights(weights, scale),
+    scale,
+    objective,
+    objectiveName: tuner.objective,
+    bleu,
+    rounds: reports,
+  };
 }

@@ -25,7 +25,10 @@ export interface Proposal extends Model {
 }
 
 export interface TunerRun {
-  /** The tuner's objective for the round's model, on that round's own forests. */
+  /**
+   * The tuner's objective for the round's model, on that round's own forests. All that a cumulative
+   * tuner remembers it learns here, since a resumed run replays this and not `improve`.
+   */
   assess(round: Round): Promise<number>;
   /** The next model to decode with. It follows `assess` on the same round. */
   improve(round: Round): Promise<Proposal>;

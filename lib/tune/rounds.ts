@@ -1,0 +1,127 @@
+import { check } from "../base/check.ts";
+import type { RunOptions } from "../base/run.ts";
+import { Cache } from "../cache/cache.ts";
+import { digest } from "../cache/digest.ts";
+import type { Forest } from "../forest/forest.ts";
+import type { Weights } from "../forest/weights.ts";
+import { warnOfUnknownWeights } from "../format/weights.ts";
+import { bleuFromStatistics, BleuReferences, STATISTICS, sumStatistics } from "../metric/bleu.ts";
+import { translate } from "../select/translate.ts";
+import { splitWords } from "../text/words.ts";
+import { checkTunedFeatures, type Model } from "./optimize.ts";
+import type { Proposal, Round, Setting, Tuner, TunerRun } from "./tuner.ts";
+
+/** Weights in, forests out: one for each sentence. */
+export type Decode = (
+  sentences: readonly string[],
+  weights: Weights,
+  options: RunOptions,
+) => Promise<readonly Forest[]> | readonly Forest[];
+
+/** A `Decoder`, or any function that decodes. */
+export type ForestSource = Decode | {
+  readonly forests: Decode;
+  readonly featureNames?: readonly string[];
+};
+
+interface Assessment {
+  readonly objective: number;
+  readonly bleu: number;
+}
+
+type RoundsSetting = Setting & { readonly sources: readonly string[]; readonly cache?: string };
+
+/**
+ * Does the work of each round, or recalls it from the cache. A decoder and a tuner are functions,
+ * which have no key. So the first round always runs, and what it gives is the key to the others.
+ */
+export class Rounds {
+  readonly #decoder: ForestSource;
+  readonly #tuner: Tuner;
+  readonly #run: TunerRun;
+  readonly #setting: RoundsSetting;
+  readonly #references: readonly BleuReferences[];
+  readonly #cache: Cache;
+  readonly #models: Model[] = [];
+  #fingerprint: string | undefined;
+  /** The last round that the tuner has seen, as opposed to recalled. */
+  #seen: (Round & Assessment) | undefined;
+
+  constructor(decoder: ForestSource, tuner: Tuner, setting: RoundsSetting) {
+    this.#decoder = decoder;
+    this.#tuner = tuner;
+    this.#run = tuner.start(setting);
+    this.#setting = setting;
+    this.#references = setting.references.map((texts) => new BleuReferences(texts.map(splitWords)));
+    this.#cache = new Cache(setting.cache, setting);
+  }
+
+  /** Starts the next round. */
+  assess({ weights, scale }: Model): Promise<Assessment> {
+    this.#models.push({ weights, scale });
+    return this.#recall("round", async () => {
+      const { objective, bleu } = await this.#catchUp();
+      return { objective, bleu };
+    });
+  }
+
+  async improve(): Promise<Proposal> {
+    const proposal = await this.#recall(
+      "step",
+      async () => this.#run.improve(await this.#catchUp()),
+    );
+    if (this.#setting.cache !== undefined && this.#fingerprint === undefined) {
+      const { forests, objective } = this.#seen!;
+      const { references, features = null, seed } = this.#setting;
+      const contents = forests.map(({ arrays }) => arrays);
+      this.#fingerprint = digest([contents, objective, proposal, references, features, seed]);
+    }
+    return proposal;
+  }
+
+  #recall<T>(kind: string, make: () => Promise<T>): Promise<T> {
+    if (this.#fingerprint === undefined) return make();
+    return this.#cache.get(`tuning ${kind}`, [this.#fingerprint, this.#models], make);
+  }
+
+  /** Shows the tuner the current round, and before it any recalled ones that it would remember. */
+  async #catchUp(): Promise<Round & Assessment> {
+    const current = this.#models.length;
+    while (this.#seen?.number !== current) {
+      const number = this.#tuner.isCumulative ? (this.#seen?.number ?? 0) + 1 : current;
+      // The last round's forests are let go before the next are made.
+      this.#seen = undefined;
+      const round = await this.#decode(number);
+      this.#seen = { ...round, objective: await this.#run.assess(round) };
+    }
+    return this.#seen;
+  }
+
+  async #decode(number: number): Promise<Round> {
+    const decoder = this.#decoder;
+    const { sources, threads, signal, onProgress, onWarning } = this.#setting;
+    const { weights, scale } = this.#models[number - 1];
+    const options = { threads, signal, onProgress, onWarning };
+    signal?.throwIfAborted();
+    const forests = typeof decoder === "function"
+      ? await decoder(sources, weights, options)
+      : await decoder.forests(sources, weights, options);
+    check(
+      forests?.length === sources.length,
+      `${sources.length} forests from the decoder`,
+      forests,
+    );
+    const statistics = (await translate(forests, { weights }))
+      .map((text, i) => this.#references[i].statistics(splitWords(text)));
+    if (number === 1) this.#checkNames(forests, weights);
+    const bleu = bleuFromStatistics(sumStatistics(statistics, STATISTICS));
+    return { weights, scale, number, forests, bleu };
+  }
+
+  #checkNames(forests: readonly Forest[], weights: Weights): void {
+    const declared = typeof this.#decoder === "function" ? undefined : this.#decoder.featureNames;
+    const known = declared ?? [...new Set(forests.flatMap((forest) => forest.featureNames))];
+    checkTunedFeatures(this.#setting.features, known);
+    warnOfUnknownWeights(weights, known, this.#setting);
+  }
+}
