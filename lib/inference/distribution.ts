@@ -162,8 +162,8 @@ export class Distribution {
 
   /** The translation with the best BLEU against the expected counts (Pauls et al., section 4). */
   consensus({ k }: Pick<ConsensusOptions, "k"> = {}): Consensus {
-    const { forest } = this.#model.local(BLEU_ORDER);
-    return consensusChooser(forest, this.weights, { k })(this.scale);
+    const { maxEdges } = this.#model;
+    return consensusChooser(this.forest, this.weights, { k, maxEdges })(this.scale);
   }
 
   #modelOf(other: Distribution): Model {

@@ -23,8 +23,8 @@ export type Quantity = "length" | { readonly feature: string } | EdgeQuantity;
 export class Model {
   readonly weights: Weights;
   readonly scale: number;
+  readonly maxEdges: number;
   readonly moments: Moments;
-  readonly #maxEdges: number;
   readonly #byOrder = new Map<number, Moments>();
 
   constructor(forest: Forest, weights: Weights, options: DistributionOptions) {
@@ -36,7 +36,7 @@ export class Model {
     checkInteger(maxEdges, "maxEdges", 1);
     this.weights = Object.freeze({ ...weights });
     this.scale = scale;
-    this.#maxEdges = maxEdges;
+    this.maxEdges = maxEdges;
     this.moments = this.#over(forest);
   }
 
@@ -44,7 +44,7 @@ export class Model {
   local(order: number): Moments {
     let moments = this.#byOrder.get(order);
     if (moments === undefined) {
-      const forest = localizeNgrams(this.moments.forest, { order, maxEdges: this.#maxEdges });
+      const forest = localizeNgrams(this.moments.forest, { order, maxEdges: this.maxEdges });
       moments = forest === this.moments.forest ? this.moments : this.#over(forest);
       this.#byOrder.set(order, moments);
     }
