@@ -2,6 +2,7 @@ import { located } from "../base/errors.ts";
 import { readArpa, writeArpa } from "../format/arpa.ts";
 import { displayName, STANDARD_INPUT } from "../format/bytes.ts";
 import { forEachLine } from "../format/lines.ts";
+import { isStandardOutput } from "../format/write.ts";
 import { estimateNgrams } from "../lm/estimate.ts";
 import { TextScoring } from "../lm/perplexity.ts";
 import { TextEncoding } from "../text/encoded_text.ts";
@@ -16,6 +17,7 @@ import {
   withReadFlags,
 } from "./options.ts";
 import { print } from "./output.ts";
+import { refuseOverwrite } from "./overwrite.ts";
 
 interface TrainFlags extends ReadFlags, RunFlags {
   readonly order: number;
@@ -40,6 +42,7 @@ async function blaming<T>(path: string, work: () => T | Promise<T>): Promise<T> 
 }
 
 async function train(path: string, flags: TrainFlags): Promise<void> {
+  await refuseOverwrite(flags.out, [path]);
   const options = { ...runOptions(flags), order: flags.order };
   const encoding = new TextEncoding();
   await forEachLine(path, (line, done) => {
@@ -48,6 +51,7 @@ async function train(path: string, flags: TrainFlags): Promise<void> {
   }, readOptions(flags));
   const estimate = await blaming(path, () => estimateNgrams(encoding.finish(), options));
   await writeArpa(flags.out, estimate);
+  if (isStandardOutput(flags.out)) return;
   print(estimate.levels.map(({ lastWord }, n) => {
     const discounts = estimate.discounts[n].map((discount) => discount.toFixed(6)).join(" ");
     return `${n + 1}-grams: ${lastWord.length}, discounts ${discounts}`;
@@ -77,7 +81,7 @@ export function lmCommand(): Command {
   const scoreExample = "lm score --lm model.arpa --json < test.en";
   const scoreCommand = command("score", "Measure a model's perplexity on text.", scoreExample)
     .argument("[text]", TEXT, STANDARD_INPUT)
-    .requiredOption("--lm <file>", "an ARPA model")
+    .requiredOption("--lm <file>", "an ARPA or compiled model")
     .option("--json", "print the result as JSON")
     .action(score);
   return command("lm", "Train and query n-gram language models.", trainExample)

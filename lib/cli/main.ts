@@ -7,11 +7,14 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["data", async () => (await import("./data.ts")).dataCommand()],
   ["tokenize", async () => (await import("./tokenize.ts")).tokenizeCommand()],
   ["align", async () => (await import("./align.ts")).alignCommand()],
+  ["extract", async () => (await import("./extract.ts")).extractCommand()],
   ["lm", async () => (await import("./lm.ts")).lmCommand()],
   ["decode", async () => (await import("./decode.ts")).decodeCommand()],
+  ["tune", async () => (await import("./tune.ts")).tuneCommand()],
   ["inspect", async () => (await import("./inspect.ts")).inspectCommand()],
   ["score", async () => (await import("./score.ts")).scoreCommand()],
   ["draw", async () => (await import("./draw.ts")).drawCommand()],
+  ["convert", async () => (await import("./convert.ts")).convertCommand()],
 ]);
 
 /** Runs the command line, and returns its exit status. */

@@ -20,8 +20,8 @@ export interface ModelFlags extends ReadFlags {
 export function withModelFlags(base: Command): Command {
   const count = wholeNumber(1);
   return base
-    .option("--grammar <file>", "a cdec or Joshua grammar, or a Moses phrase table")
-    .option("--lm <file>", "an ARPA language model")
+    .option("--grammar <file>", "a cdec or Joshua grammar, a Moses phrase table, or a compiled one")
+    .option("--lm <file>", "an ARPA or compiled language model")
     .option("--itg", "join the grammar's phrases straight or inverted, in place of Hiero's glue")
     .option("--unescape", "undo a Moses phrase table's escapes, such as &#124;")
     .option("--pop-limit <n>", "the most edges for each span (default: 100)", count)

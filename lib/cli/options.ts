@@ -20,6 +20,20 @@ export function wholeNumber(least: number): (text: string) => number {
   };
 }
 
+/** A parser for a flag that takes a count, or "all". */
+export function limit(text: string): number {
+  if (text === "all") return Infinity;
+  if (/^0*[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Expected a whole number of at least 1, or "all".');
+}
+
+/** A parser for a flag that takes bytes, such as 500M or 1.5G. */
+export function byteSize(text: string): number {
+  const [, number, unit] = /^(\d+(?:\.\d+)?) ?([KMGT])(?:i?B)?$/i.exec(text) ?? [];
+  if (unit !== undefined) return Number(number) * 1024 ** ("KMGT".indexOf(unit.toUpperCase()) + 1);
+  throw new InvalidArgumentError("Expected a size with its unit, such as 500M or 2G.");
+}
+
 /** A parser for a flag that takes any number from 0 up. */
 export function nonNegative(text: string): number {
   if (text.trim() !== "" && Number.isFinite(Number(text)) && Number(text) >= 0) return Number(text);

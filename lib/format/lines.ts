@@ -26,7 +26,7 @@ export function markedEncoding(head: Uint8Array): string | undefined {
   return head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? "utf-8" : undefined;
 }
 
-function strictDecoder(encoding: string): TextDecoder {
+export function strictDecoder(encoding: string): TextDecoder {
   try {
     return new TextDecoder(encoding, { fatal: true });
   } catch {

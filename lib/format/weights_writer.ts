@@ -1,6 +1,6 @@
 import { check, checkChoice } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
-import { warn } from "../base/run.ts";
+import { warn, type WarningOptions } from "../base/run.ts";
 import { checkWeights, type Weights } from "../forest/weights.ts";
 import { displayName } from "./bytes.ts";
 import { formatNumber, formatValues, groupNames, NO_LABEL, unwritable } from "./feature_text.ts";
@@ -120,12 +120,29 @@ function fillTemplate(template: readonly string[], file: string, weights: Weight
   return [...lines.slice(0, end), ...addedLines.slice(1), ...lines.slice(end)];
 }
 
-function defaultLines(path: string, weights: Weights, options: WriteWeightsOptions): string[] {
-  if (/\.json(\.gz)?$/.test(path)) return jsonLines(weights);
+export function namesJson(path: string): boolean {
+  return /\.json(\.gz)?$/.test(path);
+}
+
+function defaultLines(path: string, weights: Weights, options: WarningOptions): string[] {
+  if (namesJson(path)) return jsonLines(weights);
   const misfit = Object.keys(weights).find((name) => !readsBack(name, "cdec"));
   if (misfit === undefined) return textLines(weights, "cdec");
   warn(options, `${path}: written as JSON, since plain text cannot hold the name ${quote(misfit)}`);
   return jsonLines(weights);
+}
+
+/** {@link WriteWeightsOptions} once the template has been read. */
+export interface WeightsLayout extends WarningOptions {
+  readonly format?: WeightsFormat;
+  readonly template?: { readonly lines: readonly string[]; readonly file: string };
+}
+
+/** The lines that the file at `path` is to hold. */
+export function weightsLines(path: string, weights: Weights, layout: WeightsLayout): string[] {
+  const { format, template } = layout;
+  if (template !== undefined) return fillTemplate(template.lines, template.file, weights);
+  return format ? checkedLines(weights, format) : defaultLines(path, weights, layout);
 }
 
 /** Writes weights so that they read back exactly, by default as lines of `name value`. */
@@ -136,14 +153,10 @@ export async function writeWeights(
 ): Promise<void> {
   check(typeof path === "string", "the path of a file", path);
   checkWeights(weights);
-  const { format, template } = options;
-  if (format !== undefined) checkChoice(format, "the format", WEIGHTS_FORMATS);
-  if (template !== undefined) {
-    const lines = await readLines(template, options);
-    return await writeLines(path, fillTemplate(lines, displayName(template), weights));
-  }
-  await writeLines(
-    path,
-    format ? checkedLines(weights, format) : defaultLines(path, weights, options),
-  );
+  if (options.format !== undefined) checkChoice(options.format, "the format", WEIGHTS_FORMATS);
+  const template = options.template === undefined ? undefined : {
+    lines: await readLines(options.template, options),
+    file: displayName(options.template),
+  };
+  await writeLines(path, weightsLines(path, weights, { ...options, template }));
 }

@@ -1,0 +1,47 @@
+import { join } from "node:path";
+import { InputError } from "../base/errors.ts";
+import { displayName, STANDARD_INPUT } from "../format/bytes.ts";
+import { numberedNames } from "../format/forest_folder.ts";
+import { isStandardOutput } from "../format/write.ts";
+
+/** What is the same under every name and link of a file. A pipe or a terminal has nothing to lose. */
+function identityOf(path: string): { key: string; isFolder: boolean } | undefined {
+  try {
+    const { isFile, isDirectory, dev, ino } = Deno.statSync(path);
+    if (!isFile && !isDirectory) return undefined;
+    return { key: ino ? `${dev}:${ino}` : Deno.realPathSync(path), isFolder: isDirectory };
+  } catch {
+    // A path that is out of reach fails when it is opened.
+    return undefined;
+  }
+}
+
+/** The paths by identity, a folder together with its numbered forests. */
+async function identities(path: string): Promise<Map<string, string>> {
+  const identity = identityOf(path === STANDARD_INPUT ? "/dev/stdin" : path);
+  const found = new Map(identity && [[identity.key, path]]);
+  for (const name of identity?.isFolder ? await numberedNames(path) : []) {
+    const member = identityOf(join(path, name));
+    if (member !== undefined) found.set(member.key, join(path, name));
+  }
+  return found;
+}
+
+/** Refuses an output that is one of a command's inputs, under any name. */
+export async function refuseOverwrite(
+  output: string | undefined,
+  inputs: readonly (string | undefined)[],
+): Promise<void> {
+  if (output === undefined) return;
+  const isPrinted = isStandardOutput(output);
+  const written = await identities(isPrinted ? "/dev/stdout" : output);
+  for (const input of written.size > 0 ? inputs : []) {
+    for (const [key, path] of input === undefined ? [] : await identities(input)) {
+      if (!written.has(key)) continue;
+      throw new InputError(
+        `writing here would overwrite ${displayName(path)}, which is an input; choose another name`,
+        { file: isPrinted ? "standard output" : output },
+      );
+    }
+  }
+}
