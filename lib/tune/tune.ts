@@ -129,7 +129,7 @@ export async function tune(
     model = proposal ?? halfway(best, model);
   }
   const { weights, scale, objective, bleu } = best;
-  return {
+  const tuned = {
     weights: scaleWeights(weights, scale),
     scale,
     objective,
@@ -137,4 +137,5 @@ export async function tune(
     bleu,
     rounds: reports,
   };
+  return Object.defineProperties(tuned, tunedDisplay);
 }
