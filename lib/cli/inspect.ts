@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { RunOptions } from "../base/run.ts";
+import { describeDerivationCount } from "../forest/count.ts";
 import type { Features, Forest } from "../forest/forest.ts";
-import { inside } from "../forest/inside_outside.ts";
 import { kthBestScore } from "../forest/kth_best.ts";
 import { localizeNgrams } from "../forest/locality.ts";
 import type { Weights } from "../forest/weights.ts";
@@ -14,7 +14,6 @@ import { coBleu } from "../objective/consensus.ts";
 import { entropy } from "../objective/expected_loss.ts";
 import { evaluate, type EvaluateOptions } from "../objective/objective.ts";
 import { risk } from "../objective/risk.ts";
-import { logSemiring, realSemiring } from "../semiring/basic.ts";
 import {
   type Command,
   command,
@@ -60,21 +59,13 @@ interface Input {
   readonly number?: number;
 }
 
-function countDerivations(forest: Forest): string {
-  const count = inside(forest, { semiring: realSemiring, weight: () => 1 })[forest.root];
-  if (count < Infinity) return Number.isSafeInteger(count) ? String(count) : count.toExponential();
-  const log10 = inside(forest, { semiring: logSemiring, weight: () => 0 })[forest.root] / Math.LN10;
-  if (!Number.isFinite(log10)) throw new InputError("the derivations are too many to count");
-  return `${(10 ** (log10 % 1)).toFixed(6)}e+${BigInt(Math.floor(log10))}`;
-}
-
 function summarise(forest: Forest, weights: Weights): Summary {
   const p = distribution(forest, weights);
   const best = p.best();
   const entropy = p.gradient("entropy");
   const length = p.gradient({ mean: "length" });
   return {
-    derivations: countDerivations(forest),
+    derivations: describeDerivationCount(forest),
     logZ: p.logZ,
     viterbi: best.score,
     entropy: entropy.value,

@@ -48,7 +48,7 @@ systemTest("inspect prints a count past the range of a double as a JSON number",
   const { stdout } = await inspect(folder, ["--json", "0.forest"]);
   const digits = String(3n ** 1024n);
   const [, mantissa, exponent] = stdout.match(/"derivations": ([\d.]+)e\+(\d+),/);
-  assertClose(Number(mantissa), Number(`${digits[0]}.${digits.slice(1, 15)}`), 1e-6);
+  assertClose(Number(mantissa), Number(`${digits[0]}.${digits.slice(1, 15)}`), 1e-8);
   assert.equal(Number(exponent), digits.length - 1);
   assert.equal(JSON.parse(stdout).forests[0].scoreOf1000thBest, -1024);
 });

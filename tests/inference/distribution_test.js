@@ -1,3 +1,4 @@
+import { describeDerivationCount } from "../../lib/forest/count.ts";
 import { kthBestScore } from "../../lib/forest/kth_best.ts";
 import { EdgeList } from "../../lib/forest/draft.ts";
 import { repack } from "../../lib/forest/redraft.ts";
@@ -161,6 +162,7 @@ Deno.test("a lattice 10⁶ nodes deep has the moments of the binomial distributi
   assertClose(p.variance("length"), depth * heads * tails);
   assertClose(p.gradient({ mean: "length" }).gradient.f, depth * heads * tails);
   assertClose(p.ngramPosteriors({ order: 1 }).get("a"), 1);
+  assert.equal(describeDerivationCount(forest), "9.90065623e+301029");
   assert.equal(p.best().edges.length, depth + 1);
   assert.equal(kthBestScore(forest, { f: -1 }, 1000), -1);
   const [{ features }] = p.samples(1);
