@@ -1,4 +1,5 @@
 // The objectives of Pauls et al.'s section 2.
+import { check } from "../base/check.ts";
 import { bestDerivation } from "../forest/k_best.ts";
 import type { Weights } from "../forest/weights.ts";
 import { BLEU_ORDER, bleuStatistics, STATISTICS, sumStatistics } from "../metric/bleu.ts";
@@ -44,6 +45,7 @@ export function coBigramPrecision(): Objective {
 
 /** MaxBP: the clipped bigram precision of the Viterbi derivations. It has no useful gradient. */
 export function maxBigramPrecision(data: Required<TrainingData>, weights: Weights): number {
+  check(Array.isArray(data?.forests), "{ forests, references }", data);
   const best = data.forests.map((forest) => bestDerivation(forest, weights).text);
   const sums = sumStatistics(
     bleuStatistics(best, data.references, { tokenize: "none" }),

@@ -257,6 +257,7 @@ Deno.test("a wrong argument to an objective says what was expected", async () =>
     [() => evaluate(expectedLoss({ loss: () => [NaN] }), data), /a finite number for edge 0/],
     [() => evaluate(ngramObjective({ name: "mine", evaluate() {} }), data), /mine to return/],
     [() => risk({ precisions: [85, 60, 42, 29] }), /four precisions/],
+    [() => maxBigramPrecision(forests[0], {}), /{ forests, references }/],
     [() => withL2(risk(), 0.1), /a strength/],
   ];
   for (const [mistake, message] of mistakes) {
