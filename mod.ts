@@ -63,3 +63,7 @@ export {
   trainItg,
   type TrainOptions,
 } from "./lib/system/train.ts";
+
+export type { Report, Result } from "./experiments/result.ts";
+export { runExperiment, type RunExperimentOptions, type TableName } from "./experiments/run.ts";
+export type { ExperimentOptions } from "./experiments/workbench.ts";

@@ -4,6 +4,7 @@ import { terminalProgress } from "./progress.ts";
 
 /** Loaded on demand, so that a command starts without the code of the others. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
+  ["experiment", async () => (await import("./experiment.ts")).experimentCommand()],
   ["data", async () => (await import("./data.ts")).dataCommand()],
   ["tokenize", async () => (await import("./tokenize.ts")).tokenizeCommand()],
   ["align", async () => (await import("./align.ts")).alignCommand()],

@@ -20,7 +20,7 @@ import {
 export interface SearchOptions {
   /** The most edges for each span. The default is 100, and Infinity prunes nothing. */
   readonly popLimit?: number;
-  /** The most source words under any rule but the glue. The default is 10. */
+  /** The most source words under a Hiero rule (10 by default) or an inversion (25). */
   readonly maxSpan?: number;
   /** A longer sentence is copied, with a warning. The default is 500 words. */
   readonly maxSentenceLength?: number;
@@ -47,7 +47,7 @@ export function decoderSettings(
   kind: DecoderKind,
   options: Omit<DecoderOptions, "grammar">,
 ): DecoderSettings {
-  const { languageModel, popLimit = 100, maxSpan = 10 } = options;
+  const { languageModel, popLimit = 100, maxSpan = kind === "itg" ? 25 : 10 } = options;
   const { maxSentenceLength = 500, maxEdges = MAX_EDGES } = options;
   if (languageModel !== undefined) checkLanguageModel(languageModel);
   const limits = { popLimit, maxSpan, maxSentenceLength, maxEdges };

@@ -1,0 +1,59 @@
+import type { Corpus } from "../lib/corpus/corpus.ts";
+import type { Figure } from "../lib/display/figure.ts";
+import type { Table } from "../lib/display/table.ts";
+import type { Weights } from "../lib/forest/weights.ts";
+import { corpusBleu } from "../lib/metric/bleu.ts";
+import { AS_TOKENISED, type Translations } from "./workbench.ts";
+
+/** One scheme, tuned with one seed, and decoded. */
+export interface Result {
+  /** "1", "2", "5" or "compare". */
+  readonly table: string;
+  /** The corpus's name. */
+  readonly corpus: string;
+  /** Spelt as in its paper. */
+  readonly scheme: string;
+  /** 1 for a method with no randomness. */
+  readonly seed: number;
+  /** BLEU on dev, from 0 to 100. */
+  readonly dev: number;
+  /** BLEU on test. */
+  readonly test: number;
+  /** The brevity penalty on test. */
+  readonly brevity: number;
+  /** The tuner's final value. */
+  readonly objective: number;
+  /** Those that the translations were chosen with. */
+  readonly weights: Weights;
+  /** For the large model, the weights whose score is its feature Baseline. */
+  readonly baselineWeights?: Weights;
+  /** A line for each sentence of dev and of test. */
+  readonly translations: Translations;
+}
+
+/** What an experiment found. */
+export interface Report {
+  /** By the name of the file that each is saved as, such as "table-5-iwslt05-zh-en". */
+  readonly tables: Readonly<Record<string, Table>>;
+  /** Likewise. */
+  readonly figures: Readonly<Record<string, Figure>>;
+  /** Every run behind the tables. */
+  readonly results: readonly Result[];
+}
+
+export function scored(
+  corpus: Corpus,
+  run: Omit<Result, "corpus" | "dev" | "test" | "brevity">,
+): Result {
+  const dev = corpusBleu(run.translations.dev, corpus.dev.references, AS_TOKENISED);
+  const test = corpusBleu(run.translations.test, corpus.test.references, AS_TOKENISED);
+  return { ...run, corpus: corpus.name, dev: dev.score, test: test.score, brevity: test.brevity };
+}
+
+export function joinReports(reports: readonly Report[]): Report {
+  return {
+    tables: Object.assign({}, ...reports.map(({ tables }) => tables)),
+    figures: Object.assign({}, ...reports.map(({ figures }) => figures)),
+    results: reports.flatMap(({ results }) => results),
+  };
+}

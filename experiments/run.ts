@@ -1,0 +1,76 @@
+import { check, checkChoice, checkInteger, checkStrings } from "../lib/base/check.ts";
+import { InputError, quote } from "../lib/base/errors.ts";
+import type { Corpus } from "../lib/corpus/corpus.ts";
+import { joinReports, type Report } from "./result.ts";
+import { checkHasBitext, suitsHiero } from "./systems.ts";
+import { table5 } from "./table_5.ts";
+import { type PaulsTable, tables1And2 } from "./tables_1_and_2.ts";
+import type { ExperimentOptions } from "./workbench.ts";
+
+/** Tables 1 and 2 are Pauls et al.'s, and Table 5 is Li and Eisner's. */
+export type TableName = "1" | "2" | "5";
+export const TABLE_NAMES: readonly TableName[] = ["1", "2", "5"];
+
+/** Options of `runExperiment`. */
+export interface RunExperimentOptions extends ExperimentOptions {
+  /** The default is every table that the corpora allow. */
+  readonly tables?: readonly TableName[];
+  /** Hears of each corpus's part of the report as soon as it is ready. */
+  readonly onReport?: (report: Report) => void;
+}
+
+function checkArguments(corpora: readonly Corpus[], options: RunExperimentOptions): void {
+  check(Array.isArray(corpora) && corpora.length > 0, "an array of corpora", corpora);
+  const names = new Set<string>();
+  for (const corpus of corpora) {
+    check(Array.isArray(corpus?.dev?.sources), "a corpus from loadCorpus", corpus);
+    if (names.has(corpus.name)) {
+      throw new InputError(
+        `expected corpora with different names, found ${quote(corpus.name)} twice`,
+      );
+    }
+    names.add(corpus.name);
+  }
+  checkStrings(options.tables ?? [], "tables");
+  for (const table of options.tables ?? []) checkChoice(table, "each table", TABLE_NAMES);
+  checkInteger(options.seeds ?? 1, "seeds", 1);
+}
+
+/** The work to do, checked before any of it starts. */
+function plan(
+  corpora: readonly Corpus[],
+  options: RunExperimentOptions,
+): (() => Promise<Report>)[] {
+  const wanted = TABLE_NAMES.filter((name) => options.tables?.includes(name) ?? true);
+  const tables = wanted.filter((name): name is PaulsTable => name !== "5");
+  const wants5 = wanted.includes("5");
+  // When both papers are asked for, each gets the corpora that suit it, if any do.
+  const share = (suiting: readonly Corpus[]): readonly Corpus[] =>
+    tables.length > 0 && wants5 && suiting.length > 0 ? suiting : corpora;
+  const forPauls = tables.length === 0 ? [] : share(corpora.filter((corpus) => !suitsHiero(corpus)))
+    .filter(({ train }) => train !== undefined || options.tables !== undefined);
+  forPauls.forEach(checkHasBitext);
+  return [
+    ...forPauls.map((corpus) => () => tables1And2(corpus, { ...options, tables })),
+    ...(wants5 ? share(corpora.filter(suitsHiero)) : []).map((corpus) => () =>
+      table5(corpus, options)
+    ),
+  ];
+}
+
+/**
+ * Makes the papers' tables from some corpora, as `deno task experiment` does. Given both kinds,
+ * Chinese corpora go to Table 5 and the others to Tables 1 and 2.
+ */
+export async function runExperiment(
+  corpora: readonly Corpus[],
+  options: RunExperimentOptions = {},
+): Promise<Report> {
+  checkArguments(corpora, options);
+  const reports: Report[] = [];
+  for (const work of plan(corpora, options)) {
+    reports.push(await work());
+    options.onReport?.(reports.at(-1)!);
+  }
+  return joinReports(reports);
+}

@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import { formatCsv } from "../lib/format/csv.ts";
+import { writeWeights } from "../lib/format/weights.ts";
+import { writeLines, writeWhole } from "../lib/format/write.ts";
+import type { Report, Result } from "./result.ts";
+
+const COLUMNS = [
+  "table",
+  "corpus",
+  "scheme",
+  "seed",
+  "dev",
+  "test",
+  "brevity",
+  "objective",
+] as const;
+
+/** Relative, and with forward slashes on every system. */
+function runFolder({ table, corpus, scheme, seed }: Result): string {
+  const slug = scheme.toLowerCase().replaceAll("→", "-to-").match(/[a-z\d]+/g)!.join("-");
+  return `runs/${corpus}/table-${table}/${slug}/seed-${seed}`;
+}
+
+/** Writes each run's weights and translations, the tables, the figures and `results.csv`. */
+export async function saveReport({ tables, figures, results }: Report, out: string): Promise<void> {
+  for (const result of results) {
+    const { weights, baselineWeights, translations } = result;
+    const folder = join(out, runFolder(result));
+    await writeWeights(join(folder, "weights.txt"), weights);
+    if (baselineWeights) await writeWeights(join(folder, "baseline-weights.txt"), baselineWeights);
+    await writeLines(join(folder, "dev.hyp"), translations.dev);
+    await writeLines(join(folder, "test.hyp"), translations.test);
+  }
+  for (const [name, table] of Object.entries(tables)) {
+    await writeLines(join(out, `${name}.md`), [table.toMarkdown()]);
+    const headings = table.columns.map(({ heading }) => heading);
+    await writeWhole(join(out, `${name}.csv`), [formatCsv(headings, table.rows)]);
+  }
+  for (const [name, figure] of Object.entries(figures)) {
+    await writeWhole(join(out, `${name}.svg`), [await figure.toSvg()]);
+  }
+  const rows = results.map((result) => [...COLUMNS.map((name) => result[name]), runFolder(result)]);
+  await writeWhole(join(out, "results.csv"), [formatCsv([...COLUMNS, "run"], rows)]);
+}

@@ -1,0 +1,39 @@
+import type { RunOptions } from "../lib/base/run.ts";
+import { Forest, type ForestArrays } from "../lib/forest/forest.ts";
+import { NgramFeatures, withNgramFeatures } from "../lib/forest/ngram_features.ts";
+import type { Weights } from "../lib/forest/weights.ts";
+import { pruneForest } from "../lib/inference/prune.ts";
+import type { Job } from "../lib/parallel/job.ts";
+import { runJob } from "../lib/parallel/pool.ts";
+
+export interface SecondStage {
+  /** The first stage's weights. */
+  readonly baseline: Weights;
+  readonly ngrams: readonly string[];
+  /** Edges that are less likely than this under the baseline are dropped first. */
+  readonly posterior?: number;
+}
+
+export const secondStageJob: Job<SecondStage, ForestArrays, ForestArrays> = {
+  module: import.meta.url,
+  name: "secondStageJob",
+  start({ baseline, ngrams, posterior }) {
+    const features = new NgramFeatures(ngrams);
+    return (arrays) => {
+      const whole = new Forest(arrays);
+      const kept = posterior === undefined ? whole : pruneForest(whole, baseline, { posterior });
+      return withNgramFeatures(kept, baseline, features).arrays;
+    };
+  },
+};
+
+/** The forests, with the baseline's score and n-gram counts as their features. */
+export async function toSecondStage(
+  forests: readonly Forest[],
+  context: SecondStage,
+  options: RunOptions,
+): Promise<Forest[]> {
+  const inputs = forests.map(({ arrays }) => arrays);
+  const outputs = await runJob(secondStageJob, { ...options, context, inputs });
+  return outputs.map((arrays) => new Forest(arrays));
+}

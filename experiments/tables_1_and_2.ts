@@ -1,0 +1,144 @@
+// Pauls, DeNero and Klein's Tables 1 and 2, and their Figure 6.
+import type { Corpus } from "../lib/corpus/corpus.ts";
+import { plotCurves } from "../lib/display/curves.ts";
+import type { Figure } from "../lib/display/figure.ts";
+import { Table } from "../lib/display/table.ts";
+import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
+import { chooseScale, translate } from "../lib/select/translate.ts";
+import type { Tuned } from "../lib/tune/tune.ts";
+import { type Report, type Result, scored } from "./result.ts";
+import { itgBench } from "./systems.ts";
+import { columnsOf, legend, meanAndSpread, quoted, significanceMarks } from "./summary.ts";
+import type { ExperimentOptions, Translations, Workbench } from "./workbench.ts";
+
+export type PaulsTable = "1" | "2";
+const SCHEMES = ["MERT", "CoBLEU", "MERT→CoBLEU"] as const;
+type Scheme = typeof SCHEMES[number];
+
+/** The paper's Tune, Test and Br., by table and source language. */
+const PAPER: Record<string, Partial<Record<Scheme, readonly number[]>> | undefined> = {
+  "1 es": {
+    "MERT": [32.5, 30.2, 0.992],
+    "CoBLEU": [31.4, 30.4, 0.992],
+    "MERT→CoBLEU": [31.7, 30.8, 0.992],
+  },
+  "1 fr": {
+    "MERT": [32.5, 31.1, 0.972],
+    "CoBLEU": [31.9, 30.9, 0.954],
+    "MERT→CoBLEU": [32.4, 31.2, 0.953],
+  },
+  "2 es": { "MERT": [32.5, 30.2], "MERT→CoBLEU": [30.5, 30.9] },
+  "2 fr": { "MERT": [32, 31], "MERT→CoBLEU": [31.7, 30.9] },
+};
+
+/** MERT leaves the norm of its weights arbitrary, so they are scaled for consensus on dev. */
+async function scaledMert(bench: Workbench, seed: number): Promise<Tuned> {
+  const tuned = await bench.tune("MERT", { method: "mert", weights: {}, seed });
+  const { weights } = tuned;
+  const scale = await bench.remember(["scale", weights], async () => {
+    const data = { ...bench.corpus.dev, forests: await bench.forests("dev", weights) };
+    return chooseScale(data, { ...bench.options, weights });
+  });
+  return { ...tuned, weights: scaleWeights(weights, scale) };
+}
+
+async function train(bench: Workbench, scheme: Scheme, seed: number): Promise<Tuned> {
+  if (scheme === "MERT") return scaledMert(bench, seed);
+  const weights = scheme === "CoBLEU" ? {} : (await scaledMert(bench, seed)).weights;
+  return bench.tune(scheme, { method: "cobleu", weights, seed });
+}
+
+/** Consensus translations for Table 1, and Viterbi ones for Table 2, from the same forests. */
+function decode(bench: Workbench, weights: Weights): Promise<Record<PaulsTable, Translations>> {
+  return bench.remember(["consensus and Viterbi", weights], async () => {
+    const forests = {
+      dev: await bench.forests("dev", weights),
+      test: await bench.forests("test", weights),
+    };
+    const under = async (rule: "consensus" | "viterbi"): Promise<Translations> => ({
+      dev: await translate(forests.dev, { ...bench.options, weights, rule }),
+      test: await translate(forests.test, { ...bench.options, weights, rule }),
+    });
+    return { 1: await under("consensus"), 2: await under("viterbi") };
+  });
+}
+
+function tabulate({ corpus, options }: Workbench, table: PaulsTable, results: Result[]): Table {
+  const runsOf = (scheme: Scheme): Result[] =>
+    results.filter((result) => result.table === table && result.scheme === scheme);
+  const rows = SCHEMES.map((scheme) => {
+    const runs = runsOf(scheme);
+    const [tune, test, brevity] = PAPER[`${table} ${corpus.sourceLanguage}`]?.[scheme] ?? [];
+    return [
+      scheme,
+      meanAndSpread(runs.map(({ dev }) => dev)),
+      meanAndSpread(runs.map(({ test }) => test)),
+      significanceMarks(corpus, runsOf("MERT"), runs),
+      meanAndSpread(runs.map(({ dev, test }) => test - dev)),
+      meanAndSpread(runs.map(({ brevity }) => brevity), 3),
+      ...[quoted(tune), quoted(test), quoted(tune && test - tune), quoted(brevity, 3)],
+    ];
+  });
+  const headings = ["Tune", "Test", "Δ", "Br."];
+  return new Table({
+    title: `Table ${table} of Pauls et al. (${table === "1" ? "consensus" : "Viterbi"} decoding) ` +
+      `on ${corpus.name}`,
+    columns: columnsOf(
+      "Scheme",
+      ...headings.toSpliced(2, 0, ""),
+      ...headings.map((h) => `Paper: ${h}`),
+    ),
+    rows,
+    notes: legend(options.seeds ?? 1),
+  });
+}
+
+/** Each objective over its final value. An iteration is a round of MERT, or a gradient step. */
+function trajectories(corpus: Corpus, mert: Tuned, coBleu: Tuned): Figure {
+  const values = {
+    MERT: mert.rounds.map(({ objective }) => objective / mert.objective),
+    // A round's first value, on fresh forests, stands for the last step on the old ones.
+    CoBLEU: coBleu.rounds.flatMap(({ objective, steps }) => [objective, ...steps.slice(0, -1)])
+      .map((logarithm) => Math.exp(logarithm - coBleu.objective)),
+  };
+  return plotCurves({
+    title: `Figure 6 of Pauls et al. on ${corpus.name}`,
+    xLabel: "Share of the iterations",
+    yLabel: "Share of the final objective",
+    series: Object.entries(values).map(([name, shares]) => ({
+      name: `${name} (${shares.length - 1} iterations)`,
+      points: shares.map((share, i) => [i / Math.max(1, shares.length - 1), share]),
+    })),
+  });
+}
+
+export async function tables1And2(
+  corpus: Corpus,
+  options: ExperimentOptions & { readonly tables: readonly PaulsTable[] },
+): Promise<Report> {
+  const { tables } = options;
+  const bench = await itgBench(corpus, options);
+  const results: Result[] = [];
+  for (const scheme of SCHEMES) {
+    for (const seed of bench.seeds(scheme !== "CoBLEU")) {
+      const { weights, objective } = await train(bench, scheme, seed);
+      const decoded = await decode(bench, weights);
+      for (const table of tables) {
+        const translations = decoded[table];
+        results.push(scored(corpus, { table, scheme, seed, objective, weights, translations }));
+      }
+    }
+  }
+  const figure = trajectories(
+    corpus,
+    await train(bench, "MERT", 1),
+    await train(bench, "CoBLEU", 1),
+  );
+  return {
+    tables: Object.fromEntries(
+      tables.map((table) => [`table-${table}-${corpus.name}`, tabulate(bench, table, results)]),
+    ),
+    figures: { [`figure-6-${corpus.name}`]: figure },
+    results: results.sort((a, b) => a.table.localeCompare(b.table)),
+  };
+}

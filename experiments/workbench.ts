@@ -1,0 +1,110 @@
+import type { Progress } from "../lib/base/run.ts";
+import { Cache } from "../lib/cache/cache.ts";
+import { digest } from "../lib/cache/digest.ts";
+import type { Corpus, TestSet } from "../lib/corpus/corpus.ts";
+import type { Decoder } from "../lib/decoder/decoder.ts";
+import type { Forest } from "../lib/forest/forest.ts";
+import type { Weights } from "../lib/forest/weights.ts";
+import { corpusBleu } from "../lib/metric/bleu.ts";
+import { translate } from "../lib/select/translate.ts";
+import type { CacheOptions } from "../lib/system/train.ts";
+import { tune, type Tuned, type TuneOptions } from "../lib/tune/tune.ts";
+
+/** Options of every experiment. */
+export interface ExperimentOptions extends CacheOptions {
+  /** How many seeds to run each random method with, from 1 up. The default is 1. */
+  readonly seeds?: number;
+  /** The decoders' pop limit. The default is 100 for Hiero and 30 for the ITG. */
+  readonly popLimit?: number;
+  /** The bytes of training forests that the large model keeps in memory. The default is 2 GiB. */
+  readonly memoryBudget?: number;
+}
+
+/** A decoder, with where its tuning starts. */
+export interface System {
+  readonly decoder: Decoder;
+  /** All that its forests depend on beside the corpus, as plain data. */
+  readonly key: unknown;
+  readonly start: Weights;
+  /** Those that are tuned. */
+  readonly features: readonly string[];
+}
+
+export type Part = "dev" | "test";
+export type Translations = Readonly<Record<Part, readonly string[]>>;
+
+/** The corpora are tokenised already, and are scored as they stand. */
+export const AS_TOKENISED = { tokenize: "none" } as const;
+
+export function withTask<Options extends CacheOptions>(options: Options, task: string): Options {
+  const onProgress = (progress: Progress): void =>
+    options.onProgress?.({ ...progress, task: `${task}: ${progress.task}` });
+  return { ...options, onProgress };
+}
+
+/** One system on one corpus. What it works out is kept, so that a second run need not. */
+export class Workbench {
+  readonly corpus: Corpus;
+  readonly system: System;
+  readonly options: ExperimentOptions;
+  readonly #cache: Cache;
+  readonly #key: string;
+  readonly #known = new Map<string, unknown>();
+
+  constructor(corpus: Corpus, system: System, options: ExperimentOptions) {
+    this.corpus = corpus;
+    this.system = system;
+    this.options = withTask(options, corpus.name);
+    this.#cache = new Cache(options.cache, options);
+    const { train, dev, test } = corpus;
+    this.#key = digest([train, dev, test, system.key, system.start, system.features]);
+  }
+
+  /** 1, 2, … for a method with randomness, and 1 alone for one without. */
+  seeds(isRandom: boolean): number[] {
+    return Array.from({ length: isRandom ? this.options.seeds ?? 1 : 1 }, (_, i) => i + 1);
+  }
+
+  /** `what` names the result among all those of this workbench. */
+  async remember<T>(what: readonly unknown[], make: () => Promise<T>): Promise<T> {
+    const key = digest([this.#key, what]);
+    if (!this.#known.has(key)) this.#known.set(key, await this.#cache.get("result", key, make));
+    return this.#known.get(key) as T;
+  }
+
+  /** `scheme` stands for the method in the key, and in reports of progress. */
+  tune(
+    scheme: string,
+    options: Pick<TuneOptions, "method" | "weights" | "seed"> & { readonly on?: TestSet },
+  ): Promise<Tuned & { readonly seconds: number }> {
+    const { decoder, start, features } = this.system;
+    const { method, weights = start, seed = 1, on = this.corpus.dev } = options;
+    return this.remember(["tuned", scheme, weights, seed, on.sources], async () => {
+      // Decoding once first leaves the extraction of rules out of the time.
+      await decoder.withSearch({ popLimit: 1 }).forests(on.sources, weights, this.options);
+      const began = performance.now();
+      const running = withTask(this.options, `${scheme}, seed ${seed}`);
+      const tuned = await tune(decoder, on, { ...running, method, weights, features, seed });
+      return { ...tuned, seconds: (performance.now() - began) / 1000 };
+    });
+  }
+
+  forests(part: Part, weights: Weights): Promise<Forest[]> {
+    return this.system.decoder.forests(this.corpus[part].sources, weights, this.options);
+  }
+
+  viterbi(weights: Weights): Promise<Translations> {
+    return this.remember(["viterbi", weights], async () => ({
+      dev: await translate(await this.forests("dev", weights), { weights }),
+      test: await translate(await this.forests("test", weights), { weights }),
+    }));
+  }
+
+  /** The starting system's n-gram precisions on dev, which are linear BLEU's constants. */
+  async precisions(): Promise<number[]> {
+    const { dev } = await this.viterbi(this.system.start);
+    const { precisions } = corpusBleu(dev, this.corpus.dev.references, AS_TOKENISED);
+    // A corpus may be too small to have any match of some order.
+    return precisions.map((percent) => Math.max(percent, 1) / 100);
+  }
+}

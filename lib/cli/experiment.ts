@@ -1,0 +1,92 @@
+import type { Report } from "../../experiments/result.ts";
+import { runExperiment, TABLE_NAMES, type TableName } from "../../experiments/run.ts";
+import { saveReport } from "../../experiments/save.ts";
+import { checkChoice } from "../base/check.ts";
+import { type Corpus, type CorpusOptions, loadCorpus } from "../corpus/corpus.ts";
+import { defaultCorpus } from "../corpus/default_corpus.ts";
+import { fileError } from "../format/bytes.ts";
+import {
+  byteSize,
+  type Command,
+  command,
+  Option,
+  type ReadFlags,
+  readOptions,
+  repeated,
+  type RunFlags,
+  runOptions,
+  wholeNumber,
+  withReadFlags,
+  withRunFlags,
+} from "./options.ts";
+import { print } from "./output.ts";
+
+interface Flags extends ReadFlags, RunFlags, Pick<CorpusOptions, "source" | "target" | "tokenize"> {
+  readonly data?: string[];
+  readonly seeds: number;
+  readonly out: string;
+  readonly cache: string | false;
+  readonly popLimit?: number;
+  readonly memoryBudget?: number;
+}
+
+const DEFAULT_CORPUS_NOTICE = [
+  "This is not the papers' data. It is the TypeScript compiler's messages, about 2,000 a language,",
+  "so the figures show that the methods run and cannot be compared with the papers'. For real data,",
+  "run `deno task data europarl` or `deno task data iwslt05`, and name its folder with --data.",
+];
+
+async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Corpus[]> {
+  const { source, target, tokenize } = flags;
+  const corpora: Corpus[] = [];
+  for (const folder of flags.data ?? []) {
+    corpora.push(await loadCorpus(folder, { ...readOptions(flags), source, target, tokenize }));
+  }
+  if (corpora.length > 0) return corpora;
+  const wants = (...names: string[]): boolean =>
+    tables.length === 0 || tables.some((table) => names.includes(table));
+  if (wants("1", "2")) corpora.push(await defaultCorpus("es"), await defaultCorpus("fr"));
+  if (wants("5")) corpora.push(await defaultCorpus("zh"));
+  return corpora;
+}
+
+async function run(names: string[], flags: Flags): Promise<void> {
+  for (const name of names) checkChoice(name, "each table", TABLE_NAMES);
+  const { seeds, out, popLimit, memoryBudget } = flags;
+  const corpora = await loadCorpora(names, flags);
+  // A folder that cannot be made is reported now, and not after the work.
+  await Deno.mkdir(out, { recursive: true }).catch((error) =>
+    Promise.reject(fileError(error, out))
+  );
+  if (flags.data === undefined) print([...DEFAULT_CORPUS_NOTICE, ""]);
+  const report = await runExperiment(corpora, {
+    ...runOptions(flags),
+    ...{ seeds, popLimit, memoryBudget, cache: flags.cache || undefined },
+    tables: names.length > 0 ? names as TableName[] : undefined,
+    onReport: ({ tables }: Report) => print(Object.values(tables).map((table) => `${table}\n`)),
+  });
+  await saveReport(report, out);
+  if (!flags.quiet) console.error(`The tables, results.csv and each run's files are in ${out}.`);
+}
+
+export function experimentCommand(): Command {
+  const summary = "Reproduce Tables 1 and 2 of Pauls et al., and Table 5 of Li and Eisner.";
+  const sides = ["auto", "both", "source", "target", "none"];
+  const base = command("experiment", summary, "experiment 5 --data data/iwslt05-zh-en --seeds 3")
+    .argument("[tables...]", "any of 1, 2 and 5 (default: all that the corpora allow)")
+    .option(
+      "--data <folder>",
+      "a corpus; may be repeated (default: a small built-in one)",
+      repeated,
+    )
+    .option("--seeds <n>", "how many seeds to run each random method with", wholeNumber(1), 1)
+    .option("--out <folder>", "where to write the results", "results")
+    .option("--cache <folder>", "where to keep models and runs, so as to resume", ".coppice")
+    .option("--no-cache", "keep nothing")
+    .option("--pop-limit <n>", "edges for each span (default: Hiero 100, ITG 30)", wholeNumber(1))
+    .option("--memory-budget <size>", "for the large model's forests (default: 2G)", byteSize)
+    .option("--source <language>", "the language to translate from, if a folder leaves it unclear")
+    .option("--target <language>", "the language to translate into")
+    .addOption(new Option("--tokenize <sides>", "which sides are raw text").choices(sides));
+  return withRunFlags(withReadFlags(base)).action(run);
+}
