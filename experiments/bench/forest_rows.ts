@@ -5,12 +5,16 @@ import type { Weights } from "../../lib/forest/weights.ts";
 import { listForestFiles } from "../../lib/format/forest_folder.ts";
 import { writeWeights } from "../../lib/format/weights.ts";
 import { distribution } from "../../lib/inference/distribution.ts";
+import { bestStep, contendersJob } from "../../lib/tune/forest_line_search.ts";
 import { Driver, type DriverWork } from "./driver.ts";
 import { filesOf } from "./files.ts";
 import { against, count, type Finding, type Row } from "./finding.ts";
 import { inProcess, race, type Side } from "./measure.ts";
 import type { Settings } from "./settings.ts";
 import { expectedLength, gradientSide, storedTraining, total, type Training } from "./training.ts";
+
+/** cdec searches the whole line, so ours reaches past every change that is likely to matter. */
+const REACH = 1e4;
 
 /** A direction for the line search that moves every weight, some up and some down. */
 function directionFrom(weights: Weights): Weights {
@@ -86,6 +90,23 @@ export const kBestRow: Row = async (settings) => {
   });
   const costs = await raceDriver(settings, training, { side, work: "kbest" });
   return [{ work: "1000-best", ...costs, target: { speedUp: 2 } }];
+};
+
+export const mertRow: Row = async (settings) => {
+  const training = await storedTraining(settings);
+  const { forests, references, weights } = training;
+  const sentences = forests.map(({ arrays }, i) => ({
+    forests: [arrays],
+    references: references[i],
+  }));
+  const line = { weights, direction: directionFrom(weights), reach: REACH };
+  const side = await inProcess(() => {
+    // Started afresh, or it would remember each string's statistics from the last time.
+    const contenders = contendersJob.start(sentences)({ ...line, start: 0, end: forests.length });
+    return { bleu: bestStep([contenders], REACH).bleu };
+  });
+  const costs = await raceDriver(settings, training, { side, work: "mert" });
+  return [{ work: "One MERT line search on forests", ...costs, target: { speedUp: 10 } }];
 };
 
 export const memoryRow: Row = async (settings) => {

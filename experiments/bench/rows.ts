@@ -12,6 +12,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
     "memory": async () => (await import("./forest_rows.ts")).memoryRow,
     "decode": async () => (await import("./decode_rows.ts")).decodeRow,
     "kbest": async () => (await import("./forest_rows.ts")).kBestRow,
+    "mert": async () => (await import("./forest_rows.ts")).mertRow,
     "align": async () => (await import("./text_rows.ts")).alignRow,
     "lm": async () => (await import("./text_rows.ts")).trigramRow,
     "bandwidth": async () => (await import("./bandwidth_row.ts")).bandwidthRow,
@@ -21,6 +22,12 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
     "threads-decode": async () => (await import("./thread_rows.ts")).decodeThreadsRow,
     "threads-gradient": async () => (await import("./gradient_rows.ts")).gradientThreadsRow,
     "threads-align": async () => (await import("./thread_rows.ts")).alignThreadsRow,
+  },
+  scaling: {
+    "scaling-edges": async () => (await import("./scaling_rows.ts")).edgesRow,
+    "scaling-sentences": async () => (await import("./scaling_rows.ts")).sentencesRow,
+    "scaling-words": async () => (await import("./scaling_rows.ts")).wordsRow,
+    "streaming": async () => (await import("./scaling_rows.ts")).streamingRow,
   },
 };
 

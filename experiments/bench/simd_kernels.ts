@@ -21,7 +21,11 @@ const ROUNDER = 1.5 * 2 ** 52 + 1023;
 const LOWEST = -708;
 
 const get = (name: string): string => `(local.get $${name})`;
-const both = (value: number): string => `(v128.const f64x2 ${value} ${value})`;
+/** Constants are kept in globals: a literal pair is built anew on each turn of a loop. */
+const constants: number[] = [];
+const both = (value: number): string => `(global.get ${constants.push(value) - 1})`;
+const declare = (value: number): string =>
+  `(global (mut v128) (v128.const f64x2 ${value} ${value}))`;
 const address = (vector: string): string => `(i32.add ${get(vector)} ${get("at")})`;
 const load = (vector: string): string => `(v128.load ${address(vector)})`;
 const sumOfLanes = (name: string): string =>
@@ -33,11 +37,11 @@ const eachPair = (body: string): string =>
     get("bytes")
   })))`;
 
-/** The Taylor series of eʳ from the term of degree n, by Horner's rule. */
-function series(n: number, coefficient: number): string {
-  if (n === SERIES_DEGREE) return both(coefficient);
-  const rest = series(n + 1, coefficient / (n + 1));
-  return `(f64x2.add ${both(coefficient)} (f64x2.mul ${get("r")} ${rest}))`;
+/** Every other term of the Taylor series of eʳ, by Horner's rule. The two halves run abreast. */
+function halfSeries(degree: number, coefficient: number): string {
+  if (degree + 2 > SERIES_DEGREE) return both(coefficient);
+  const rest = halfSeries(degree + 2, coefficient / (degree + 1) / (degree + 2));
+  return `(f64x2.add ${both(coefficient)} (f64x2.mul ${get("square")} ${rest}))`;
 }
 
 const SOURCE = `(module
@@ -58,7 +62,7 @@ const SOURCE = `(module
     ${sumOfLanes("sum")})
   (func (export "softmax") (param $vector i32) (param $best f64) (param $bytes i32) (result f64)
     (local $at i32) (local $x v128) (local $rounded v128) (local $k v128) (local $r v128)
-    (local $sum v128) (local $inverse v128)
+    (local $square v128) (local $sum v128) (local $inverse v128)
     ${
   eachPair(`
       ;; eˣ = 2ᵏ eʳ, where x = k ln 2 + r.
@@ -67,14 +71,17 @@ const SOURCE = `(module
       (local.set $k (f64x2.sub ${get("rounded")} ${both(ROUNDER)}))
       (local.set $r (f64x2.sub ${get("x")} (f64x2.mul ${get("k")} ${both(LN2_HIGH)})))
       (local.set $r (f64x2.sub ${get("r")} (f64x2.mul ${get("k")} ${both(LN2_LOW)})))
+      (local.set $square (f64x2.mul ${get("r")} ${get("r")}))
       (local.set $x (v128.and (f64x2.gt ${get("x")} ${both(LOWEST)})
-        (f64x2.mul (i64x2.shl ${get("rounded")} (i32.const 52)) ${series(0, 1)})))
+        (f64x2.mul (i64x2.shl ${get("rounded")} (i32.const 52))
+          (f64x2.add ${halfSeries(0, 1)} (f64x2.mul ${get("r")} ${halfSeries(1, 1)})))))
       (v128.store ${address("vector")} ${get("x")})
       (local.set $sum (f64x2.add ${get("sum")} ${get("x")}))`)
 }
     (local.set $inverse (f64x2.splat (f64.div (f64.const 1) ${sumOfLanes("sum")})))
     ${eachPair(`(v128.store ${address("vector")} (f64x2.mul ${load("vector")} ${get("inverse")}))`)}
-    ${sumOfLanes("sum")}))`;
+    ${sumOfLanes("sum")})
+  ${constants.map(declare).join("\n")})`;
 
 export async function assembleKernels(): Promise<Kernels> {
   const { buffer } = (await loadAssembler()).parseWat("kernels.wat", SOURCE).toBinary({});
