@@ -6,10 +6,11 @@ import { writeWhole } from "../lib/format/write.ts";
 import { failureOf, PROJECT, runScript, typedPath, withScratchFolder } from "./script.ts";
 
 const NBCONVERT = "jupyter-nbconvert";
+const CONFIG = join(PROJECT, "scripts", "nbconvert_config.py");
 const NOTEBOOKS = join(PROJECT, "notebooks");
 
 interface Notebook {
-  readonly cells: { outputs?: unknown }[];
+  readonly cells: { outputs?: { readonly traceback?: readonly string[] }[] }[];
 }
 
 /** A name is any part of a tutorial's file name, or else the path of a notebook. */
@@ -43,23 +44,9 @@ async function installKernel(folder: string): Promise<Record<string, string>> {
   return { JUPYTER_PATH: folder, JUPYTER_RUNTIME_DIR: join(folder, "runtime") };
 }
 
-/** Leaves the executed copy at `output`, or returns what went wrong. */
-async function execute(
-  path: string,
-  output: string,
-  env: Record<string, string>,
-): Promise<string | undefined> {
-  const args = [
-    ...["--to=notebook", "--execute", `--output=${output}`],
-    "--ExecutePreprocessor.kernel_name=deno",
-    "--ExecutePreprocessor.timeout=-1",
-    "--ExecutePreprocessor.record_timing=False",
-    path,
-  ];
+async function convert(args: string[], env: Record<string, string>): Promise<string | undefined> {
   try {
-    const failure = await failureOf(NBCONVERT, { args, env });
-    // The cell and its error follow nbconvert's own traceback.
-    return failure?.split("CellExecutionError: ").at(-1);
+    return await failureOf(NBCONVERT, { args: [`--config=${CONFIG}`, ...args], env });
   } catch (error) {
     if (!(error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotCapable)) {
       throw error;
@@ -68,6 +55,21 @@ async function execute(
       `expected ${NBCONVERT} on the PATH; \`pip install nbconvert\` supplies it`,
     );
   }
+}
+
+/** Returns the notebook with fresh outputs, or else what went wrong. */
+function execute(path: string): Promise<Notebook | string> {
+  return withScratchFolder(async (folder) => {
+    const env = { ...await installKernel(folder), COPPICE_DATA: dataFolder() };
+    const output = join(folder, "executed.ipynb");
+    const failure = await convert(["--to=notebook", `--output=${output}`, path], env);
+    // The cell and its error follow nbconvert's own traceback.
+    if (failure !== undefined) return failure.split("CellExecutionError: ").at(-1)!;
+    const notebook: Notebook = JSON.parse(await Deno.readTextFile(output));
+    // The kernel counts a cell as a success even if drawing its result throws.
+    const error = notebook.cells.flatMap(({ outputs = [] }) => outputs).find((o) => o.traceback);
+    return error?.traceback?.join("\n") ?? notebook;
+  });
 }
 
 function withoutLocalPaths(text: string): string {
@@ -81,8 +83,7 @@ function withoutLocalPaths(text: string): string {
   }, text);
 }
 
-async function save(executed: string, path: string): Promise<void> {
-  const notebook: Notebook = JSON.parse(await Deno.readTextFile(executed));
+async function save(notebook: Notebook, path: string): Promise<void> {
   for (const cell of notebook.cells.filter(({ outputs }) => outputs !== undefined)) {
     cell.outputs = JSON.parse(
       JSON.stringify(cell.outputs),
@@ -93,21 +94,16 @@ async function save(executed: string, path: string): Promise<void> {
 }
 
 async function run(names: readonly string[], flags: { save?: boolean }): Promise<void> {
-  const paths = findNotebooks(names);
-  await withScratchFolder(async (folder) => {
-    const env = { ...await installKernel(folder), COPPICE_DATA: dataFolder() };
-    const executed = join(folder, "executed.ipynb");
-    for (const path of paths) {
-      const failure = await execute(path, executed, env);
-      if (failure === undefined) {
-        if (flags.save) await save(executed, path);
-        console.log(`${basename(path)}: ${flags.save ? "saved" : "ok"}`);
-      } else {
-        console.error(`${basename(path)}: FAILED\n${failure}`);
-        Deno.exitCode = 1;
-      }
+  for (const path of findNotebooks(names)) {
+    const outcome = await execute(path);
+    if (typeof outcome === "string") {
+      console.error(`${basename(path)}: FAILED\n${outcome}`);
+      Deno.exitCode = 1;
+    } else {
+      if (flags.save) await save(outcome, path);
+      console.log(`${basename(path)}: ${flags.save ? "saved" : "ok"}`);
     }
-  });
+  }
 }
 
 await runScript(

@@ -32,7 +32,7 @@ export interface Excerpt {
   readonly notes: readonly string[];
 }
 
-const LONGEST_LABEL = 28;
+const LONGEST_LABEL = 32;
 const LONGEST_TRANSLATION = 100;
 /** Nodes that are used twice can make a derivation exponentially larger than its forest. */
 const MOST_SPELT_EDGES = 1e5;

@@ -1,5 +1,6 @@
 import { check } from "../base/check.ts";
 import { writeWhole } from "../format/write.ts";
+import { escapeMarkup } from "./text.ts";
 
 /** @internal The two forms of a figure. Each is made only when it is asked for. */
 export interface Forms {
@@ -46,7 +47,11 @@ export class Figure {
   }
 }
 
-/** What a notebook is sent. */
+/** What a notebook is sent. nbconvert 6 strips an SVG output of its shapes, but spares an image. */
 export async function displayBundle(figure: Figure): Promise<Record<string, string>> {
-  return { "image/svg+xml": await figure.toSvg(), "text/plain": figure.toString() };
+  const [svg, text] = [await figure.toSvg(), figure.toString()];
+  const source = `data:image/svg+xml;base64,${new TextEncoder().encode(svg).toBase64()}`;
+  const title = escapeMarkup(text.split("\n", 1)[0]);
+  const html = `<img alt="${title}" style="max-width:100%" src="${source}"/>`;
+  return { "image/svg+xml": svg, "text/html": html, "text/plain": text };
 }

@@ -32,6 +32,8 @@ interface GraphvizOutput {
 const POINTS_PER_INCH = 72;
 /** A notebook shrinks a wider picture. */
 const PAGE_WIDTH = 900;
+/** A picture this small can afford more room between its ranks. */
+const FEW_BOXES = 16;
 
 let graphviz: Promise<Viz> | undefined;
 
@@ -41,7 +43,7 @@ function layOutTowards(
   { boxes, links }: { boxes: readonly Size[]; links: readonly Link[] },
 ): Layout {
   const output = viz.renderJSON({
-    graphAttributes: { rankdir, nodesep: 0.12, ranksep: 0.36 },
+    graphAttributes: { rankdir, nodesep: 0.12, ranksep: boxes.length <= FEW_BOXES ? 0.6 : 0.36 },
     nodeAttributes: { shape: "box", fixedsize: true, label: "" },
     edgeAttributes: { dir: "none" },
     nodes: boxes.map(({ width, height }, box) => ({

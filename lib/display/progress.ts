@@ -40,8 +40,7 @@ export function notebookProgress(broadcast: Broadcast): (progress: Progress) => 
     if (isMidway && performance.now() - lastSent < NOTEBOOK_MILLISECONDS) return;
     const type = lastSent === -Infinity ? "display_data" : "update_display_data";
     lastSent = performance.now();
-    // A line that cannot be shown is no reason to stop the work.
-    broadcast(type, { data: bundle(progress), metadata: {}, transient }).catch(() => {});
+    broadcast(type, { data: bundle(progress), metadata: {}, transient });
   };
 }
 

@@ -52,6 +52,13 @@ systemTest("a picture is darker where the posterior is higher, and outlines the 
   assert.deepEqual(boxes.map((box) => box["stroke-width"] === "2"), [false, false, true, true]);
 });
 
+systemTest("a notebook also gets the picture as an HTML image", async () => {
+  const bundle = await inNotebook(p);
+  const [{ attributes: { src, alt } }] = elementsOf(bundle["text/html"]);
+  assert.equal(await (await fetch(src)).text(), bundle["image/svg+xml"]);
+  assert.equal(alt, "Distribution over derivations");
+});
+
 systemTest("a big forest is cut down with a note, and keeps its own posteriors", async () => {
   const figure = draw(distribution(chain(4), { f: 1 }), { maxEdges: 6 });
   const texts = await textsOf(figure);
@@ -155,7 +162,7 @@ systemTest("awkward words stay text in every display", async () => {
     for (const thing of things) {
       const { "text/plain": plain, ...rich } = await inNotebook(thing);
       assert.ok(plain.includes(spelt) && !plain.includes("\x1b"), plain);
-      const elements = elementsOf(Object.values(rich)[0]);
+      const elements = Object.values(rich).flatMap(elementsOf);
       assert.ok(elements.every(({ name }) => name !== "script"));
       assert.ok(elements.some(({ name, text }) => name !== "title" && text.includes(spelt)), plain);
     }

@@ -1,0 +1,99 @@
+// Tries the package outside the checkout. It needs npm, git and npm's registry, so it has a task of
+// its own: `deno task test:package`.
+import assert from "node:assert/strict";
+import { delimiter, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { PROJECT, scratchFile, systemTest } from "../support/environment.js";
+
+const DENO = Deno.execPath();
+
+async function run(cwd, program, ...args) {
+  const { success, stdout, stderr } = await new Deno.Command(program, {
+    args,
+    cwd,
+    env: {
+      PATH: dirname(DENO) + delimiter + Deno.env.get("PATH"),
+      // As an outer task would leave it.
+      INIT_CWD: join(cwd, "stale"),
+      NO_COLOR: "1",
+    },
+  }).output();
+  const [out, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
+  assert.ok(success, `${program} ${args.join(" ")}\n${out}${errors}`);
+  return out;
+}
+
+/** A made-up language pair in which adjectives change sides. */
+function writeCorpus(folder) {
+  const nouns = [["chat", "cat"], ["chien", "dog"], ["loup", "wolf"], ["lapin", "rabbit"]];
+  const adjectives = [["noir", "black"], ["gris", "grey"], ["blanc", "white"]];
+  const verbs = [["voit", "sees"], ["suit", "follows"]];
+  const pairs = nouns.flatMap((subject) =>
+    adjectives.flatMap((adjective) =>
+      verbs.flatMap((verb) =>
+        nouns.map((object) => ({
+          fr: `le ${subject[0]} ${adjective[0]} ${verb[0]} un ${object[0]} .`,
+          en: `the ${adjective[1]} ${subject[1]} ${verb[1]} a ${object[1]} .`,
+        }))
+      )
+    )
+  );
+  const parts = Object.groupBy(pairs, (_, i) => ["dev", "test"][i % 17] ?? "train");
+  Deno.mkdirSync(join(folder, "tiny-fr-en"));
+  for (const [part, members] of Object.entries(parts)) {
+    for (const side of ["fr", "en"]) {
+      const text = members.map((pair) => `${pair[side]}\n`).join("");
+      scratchFile(join(folder, "tiny-fr-en"), `${part}.${side}`, text);
+    }
+  }
+}
+
+/** Runs an experiment on workers, and draws with both display libraries. */
+async function tryLibrary(folder, specifier) {
+  const script = `
+    import * as coppice from ${JSON.stringify(specifier)};
+    const corpus = await coppice.loadCorpus("tiny-fr-en");
+    const { results } = await coppice.runExperiment([corpus], { tables: ["1"], threads: 2 });
+    const forest = new coppice.ForestBuilder().edge("S", { features: { f: 1 } }).edge("S").build();
+    const p = coppice.distribution(forest, {});
+    console.log(JSON.stringify({
+      bleu: Math.max(...results.map(({ test }) => test)),
+      text: Deno.inspect(p),
+      pictures: [await coppice.draw(p).toSvg(), await coppice.draw(p.featureCovariance()).toSvg()],
+      sentences: (await coppice.defaultCorpus("fr")).dev.sources.length,
+    }));`;
+  scratchFile(folder, "try.ts", script);
+  const { bleu, text, pictures, sentences } = JSON.parse(
+    await run(folder, DENO, "run", "--allow-read", "--allow-write", "--allow-env", "try.ts"),
+  );
+  assert.ok(bleu > 50, `BLEU ${bleu}`);
+  assert.match(text, /2 derivations/);
+  for (const picture of pictures) assert.match(picture, /^<svg /);
+  assert.ok(sentences > 0);
+}
+
+async function tryInstalled(folder, source) {
+  writeCorpus(folder);
+  scratchFile(folder, "package.json", '{ "private": true, "type": "module" }');
+  await run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  const command = join(folder, "node_modules", ".bin", "coppice");
+  await run(folder, command, "experiment", "1", "--data", "tiny-fr-en", "--threads", "2");
+  const results = await Deno.readTextFile(join(folder, "results", "results.csv"));
+  assert.match(results, /^table,corpus,.*\n1,tiny-fr-en,/);
+  await tryLibrary(folder, "@coppice/coppice");
+}
+
+systemTest("the package works from its tarball", async (folder) => {
+  const tarball = join(folder, "coppice.tgz");
+  await run(PROJECT, DENO, "task", "--quiet", "pack", "--out", tarball);
+  await tryInstalled(folder, tarball);
+});
+
+systemTest("the package works from the git URL of the last commit", async (folder) => {
+  await tryInstalled(folder, `git+${pathToFileURL(PROJECT)}`);
+});
+
+systemTest("mod.ts works when imported by path from another folder", async (folder) => {
+  writeCorpus(folder);
+  await tryLibrary(folder, pathToFileURL(join(PROJECT, "mod.ts")).href);
+});
