@@ -1,4 +1,3 @@
-#!/usr/bin/env -S deno run --no-config --allow-read --allow-write --allow-env
 /**
  * The `coppice` command, as a package installs it.
  *

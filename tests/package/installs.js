@@ -76,7 +76,9 @@ async function tryInstalled(folder, source) {
   writeCorpus(folder);
   scratchFile(folder, "package.json", '{ "private": true, "type": "module" }');
   await run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
-  const command = join(folder, "node_modules", ".bin", "coppice");
+  // As `npm install --global` links it, from outside node_modules.
+  const command = join(folder, "coppice");
+  await Deno.symlink(join(folder, "node_modules", ".bin", "coppice"), command);
   await run(folder, command, "experiment", "1", "--data", "tiny-fr-en", "--threads", "2");
   const results = await Deno.readTextFile(join(folder, "results", "results.csv"));
   assert.match(results, /^table,corpus,.*\n1,tiny-fr-en,/);
