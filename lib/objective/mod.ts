@@ -1,4 +1,5 @@
 export { coBigramPrecision, coBleu, maxBigramPrecision } from "./consensus.ts";
+export { expectedBleu, type ExpectedBleuOptions } from "./expected_bleu.ts";
 export { entropy, expectedLoss, type ExpectedLossOptions } from "./expected_loss.ts";
 export { type L2Options, withL2 } from "./l2.ts";
 export {

@@ -3,14 +3,15 @@ import { InputError } from "../base/errors.ts";
 import { sharedArray } from "../base/shared.ts";
 import { Forest } from "../forest/forest.ts";
 import { scoreEdges } from "../forest/scores.ts";
-import { byName, scaleWeights, type Weights, weightVector } from "../forest/weights.ts";
-import { BLEU_ORDER, closestLength, STATISTICS } from "../metric/bleu.ts";
-import { matchReferences, type Referenced, withReferences } from "../objective/reference_ngrams.ts";
+import { byName, type Weights, weightVector } from "../forest/weights.ts";
+import { STATISTICS } from "../metric/bleu.ts";
+import { type Referenced, withReferences } from "../objective/reference_ngrams.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
-import { listStatistics } from "../select/list_statistics.ts";
 import { CumulativeLists } from "./lists.ts";
 import { climbJob, type Landscape } from "./mert_climb.ts";
+import { combined, partWeights } from "./mert_weights.ts";
+import { referenceStatistics } from "./reference_statistics.ts";
 import type { Tuner } from "./tuner.ts";
 
 /** Options of `mert`. */
@@ -20,8 +21,6 @@ export interface MertOptions {
   /** How many random starting points each round tries beside the current one. The default is 9. */
   readonly restarts?: number;
 }
-
-const MOST_FEATURES = 100;
 
 interface Layout {
   readonly landscape: Landscape;
@@ -35,12 +34,7 @@ export const landscapeJob: Job<Layout, Referenced & { first: number }, void> = {
   name: "landscapeJob",
   start: ({ landscape, tuned, fixed }) => ({ arrays, references, first }) => {
     const list = new Forest(arrays);
-    const { rows, index, limits, lengths } = matchReferences(list, references, {
-      order: BLEU_ORDER,
-    });
-    const referenceLength = (length: number): number => closestLength(lengths, length);
-    const statistics = listStatistics(rows, { index, limits, referenceLength });
-    landscape.statistics.set(statistics, first * STATISTICS);
+    landscape.statistics.set(referenceStatistics({ arrays, references }), first * STATISTICS);
     const scores = new Float64Array(list.edgeCount);
     const scored = (weights: Weights): Float64Array => {
       scoreEdges(arrays, weightVector(weights, list.featureNames), scores);
@@ -74,13 +68,6 @@ function emptyLandscape(
   };
 }
 
-/** Where no fixed weight sets the norm, the largest weight is made ±1, so that it cannot drift. */
-function combined(tuned: Weights, fixed: Weights): Weights {
-  const largest = Math.max(0, ...Object.values(tuned).map(Math.abs));
-  const isFree = largest > 0 && Object.values(fixed).every((weight) => weight === 0);
-  return { ...fixed, ...isFree ? scaleWeights(tuned, 1 / largest) : tuned };
-}
-
 /** Minimum error rate training (Och 2003) on cumulative k-best lists, for corpus BLEU. */
 export function mert({ k = 200, restarts = 9 }: MertOptions = {}): Tuner {
   checkInteger(k, "k", 1);
@@ -97,17 +84,7 @@ export function mert({ k = 200, restarts = 9 }: MertOptions = {}): Tuner {
           return round.bleu;
         },
         async improve(round) {
-          const tuned = [
-            ...new Set(setting.features ?? lists.all.flatMap((list) => list.featureNames)),
-          ];
-          if (tuned.length > MOST_FEATURES) {
-            throw new InputError(
-              `expected at most ${MOST_FEATURES} features for MERT, found ${tuned.length}; ` +
-                "name those to tune with --features (features), or use minimum risk",
-            );
-          }
-          const fixed = { ...round.weights, ...byName(new Float64Array(tuned.length), tuned) };
-          const start = weightVector(round.weights, tuned);
+          const { tuned, start, fixed } = partWeights(round.weights, lists.all, setting.features);
           const landscape = emptyLandscape(lists.all, start, [setting.seed, round.number]);
           await runJob(landscapeJob, {
             ...setting,

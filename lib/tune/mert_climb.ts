@@ -1,6 +1,7 @@
-import { type Random, seededRandom } from "../base/random.ts";
+import { seededRandom } from "../base/random.ts";
 import { addScaled } from "../base/vector.ts";
 import type { Job } from "../parallel/job.ts";
+import { Climb, largest, randomVector } from "./climb.ts";
 import { type Hypotheses, LineSearch } from "./line_search.ts";
 
 /** Fixed n-best lists, on which BLEU is a function of the tuned weights alone. */
@@ -19,17 +20,6 @@ export interface Summit {
 }
 
 const MOST_PASSES = 12;
-const LEAST_GAIN = 0.005;
-/** A step goes no further than this many times the largest weight. */
-const REACH = 100;
-
-function largest(weights: Float64Array): number {
-  return weights.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0) || 1;
-}
-
-function randomVector(length: number, random: Random, size: number): Float64Array {
-  return Float64Array.from({ length }, () => size * (2 * random() - 1));
-}
 
 /** Climbs from the current weights if the restart is 0, and otherwise from random ones. */
 export const climbJob: Job<Landscape, number, Summit> = {
@@ -54,25 +44,13 @@ export const climbJob: Job<Landscape, number, Summit> = {
       const weights = restart === 0 ? start.slice() : randomVector(length, random, largest(start));
       scores.set(fixedScores);
       project(weights, scores);
-      let bleu = -Infinity;
-      // The axes take turns. Once all have failed, random directions try the ridges between them.
-      for (
-        let turn = 0, failures = 0;
-        failures < 2 * length && turn < MOST_PASSES * length;
-        turn++
-      ) {
-        const direction = failures < length
-          ? start.map((_, f) => Number(f === turn % length))
-          : randomVector(length, random, 1);
+      const climb = new Climb(weights);
+      for (const direction of climb.directions(random, MOST_PASSES)) {
         project(direction, slopes.fill(0));
-        const step = search.best(REACH * largest(weights));
-        failures = step.bleu > bleu + LEAST_GAIN ? 0 : failures + 1;
-        if (step.bleu <= bleu) continue;
-        bleu = step.bleu;
-        addScaled(weights, step.length, direction);
-        addScaled(scores, step.length, slopes);
+        const step = search.best(climb.reach);
+        if (climb.take(direction, step)) addScaled(scores, step.length, slopes);
       }
-      return { weights, bleu };
+      return { weights, bleu: climb.bleu };
     };
   },
 };

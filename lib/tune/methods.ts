@@ -1,32 +1,54 @@
 import { checkChoice } from "../base/check.ts";
 import { coBleu } from "../objective/consensus.ts";
+import { expectedBleu } from "../objective/expected_bleu.ts";
 import { withL2 } from "../objective/l2.ts";
 import { risk } from "../objective/risk.ts";
+import { annealedCoBleu } from "./annealed_cobleu.ts";
+import { forestMert } from "./forest_mert.ts";
 import { gradientTuner } from "./gradient_tuner.ts";
 import { mert } from "./mert.ts";
+import { mira } from "./mira.ts";
+import { pro } from "./pro.ts";
+import { minibatchTuner } from "./stochastic.ts";
 import type { Tuner } from "./tuner.ts";
 
 /** The name of a tuner with its usual settings. */
 export type Method =
   | "mert"
+  | "forest-mert"
+  | "pro"
+  | "mira"
   | "cobleu"
+  | "annealed-cobleu"
+  | "expected-bleu"
   | "risk"
   | "annealed-risk"
   | "nbest-risk"
-  | "nbest-annealed-risk";
+  | "nbest-annealed-risk"
+  | "adagrad-risk"
+  | "adam-risk";
 
 const LIST_SIZE = 300;
 /** Weak beside a logarithm of BLEU, but enough to keep the weights finite. */
 const COBLEU_L2 = 1e-5;
+/** More steps go far past what one round's forests can tell, and cost rounds in stepping back. */
+const EXPECTED_BLEU_STEPS = 10;
 
 const METHODS: Record<Method, () => Tuner> = {
   "mert": () => mert(),
+  "forest-mert": () => forestMert(),
+  "pro": () => pro(),
+  "mira": () => mira(),
   "cobleu": () =>
     gradientTuner(withL2(coBleu(), { strength: COBLEU_L2 }), { optimizer: "adaptive-gradient" }),
+  "annealed-cobleu": () => annealedCoBleu(),
+  "expected-bleu": () => gradientTuner(expectedBleu(), { maxSteps: EXPECTED_BLEU_STEPS }),
   "risk": () => gradientTuner(risk()),
   "annealed-risk": () => gradientTuner(risk(), { annealing: true }),
   "nbest-risk": () => gradientTuner(risk(), { k: LIST_SIZE }),
   "nbest-annealed-risk": () => gradientTuner(risk(), { k: LIST_SIZE, annealing: true }),
+  "adagrad-risk": () => minibatchTuner(risk(), { optimizer: "adagrad" }),
+  "adam-risk": () => minibatchTuner(risk(), { optimizer: "adam" }),
 };
 
 export const METHOD_NAMES: readonly string[] = Object.keys(METHODS);

@@ -1,0 +1,87 @@
+import { check } from "../base/check.ts";
+import { BLEU_ORDER, closestLength } from "../metric/bleu.ts";
+import { ngramObjective } from "./ngram_objective.ts";
+import type { Objective } from "./objective.ts";
+
+/** Options of `expectedBleu`. */
+export interface ExpectedBleuOptions {
+  /** How closely the smooth clipping and brevity penalty follow min. The default is 10,000. */
+  readonly sharpness?: number;
+}
+
+/** A smaller count is taken to be this, so that an order with no match leaves the rest to train. */
+const LEAST_COUNT = 1e-12;
+
+/** 1 / (1 + exp(sharpness × x)): a smooth step from 1 down to 0. */
+function gate(x: number, sharpness: number): number {
+  return 1 / (1 + Math.exp(sharpness * x));
+}
+
+/**
+ * The closest reference length, without its jumps, at which line searches stall: a mean weighted by
+ * exp(−distance²). Its derivative in the length is twice the variance under those weights.
+ */
+function nearLength(lengths: readonly number[], length: number): { mean: number; slope: number } {
+  const least = (closestLength(lengths, length) - length) ** 2;
+  let [mass, sum, squares] = [0, 0, 0];
+  for (const other of lengths) {
+    const weight = Math.exp(least - (other - length) ** 2);
+    mass += weight;
+    sum += weight * other;
+    squares += weight * other ** 2;
+  }
+  return { mean: sum / mass, slope: 2 * (squares / mass - (sum / mass) ** 2) };
+}
+
+/**
+ * Expected BLEU on forests (Rosti et al. 2011), from 0 to 100: the BLEU of expected counts, in
+ * which logistic steps smooth the corners of clipping and of the brevity penalty. Among several
+ * references, the choice of the closest length is smoothed too.
+ */
+export function expectedBleu({ sharpness = 10_000 }: ExpectedBleuOptions = {}): Objective {
+  check(Number.isFinite(sharpness) && sharpness > 0, "a sharpness above 0", sharpness);
+  return ngramObjective({
+    name: "expected BLEU",
+    evaluate({ sentences, totals }, gradient) {
+      const matches = new Float64Array(BLEU_ORDER);
+      sentences.forEach(({ counts, limits, orders }, sentence) => {
+        const slopes = gradient.sentences[sentence].counts;
+        for (let i = 0; i < counts.length; i++) {
+          const excess = counts[i] - limits[i];
+          // Far below the limit the step is 1 to the last digit, and most counts are there.
+          const open = sharpness * excess < -40 ? 1 : gate(excess, sharpness);
+          matches[orders[i] - 1] += open * counts[i] + (1 - open) * limits[i];
+          slopes[i] = open * (1 - sharpness * excess * (1 - open));
+        }
+      });
+
+      const near = sentences.map((own) => nearLength(own.referenceLengths, own.totals[0]));
+      const referenceLength = near.reduce((sum, { mean }) => sum + mean, 0);
+      const length = Math.max(totals[0], LEAST_COUNT);
+      const surplus = 1 - referenceLength / length;
+      const open = gate(surplus, sharpness);
+      const penalty = open * Math.exp(surplus) + (1 - open);
+      const penaltySlope = open *
+        (Math.exp(surplus) - sharpness * (1 - open) * Math.expm1(surplus));
+      const precision = matches.reduce(
+        (product, match, n) =>
+          product * Math.max(match, LEAST_COUNT) / Math.max(totals[n], LEAST_COUNT),
+        1,
+      ) ** (1 / BLEU_ORDER);
+      const value = 100 * penalty * precision;
+
+      const slopeIn = (count: number): number =>
+        count > LEAST_COUNT ? value / (BLEU_ORDER * count) : 0;
+      totals.forEach((total, n) => gradient.totals[n] = -slopeIn(total));
+      const surplusSlope = 100 * precision * penaltySlope;
+      gradient.totals[0] += surplusSlope * referenceLength / length ** 2;
+      const matchSlopes = matches.map(slopeIn);
+      sentences.forEach(({ orders }, sentence) => {
+        gradient.sentences[sentence].totals[0] = -surplusSlope * near[sentence].slope / length;
+        const slopes = gradient.sentences[sentence].counts;
+        for (let i = 0; i < slopes.length; i++) slopes[i] *= matchSlopes[orders[i] - 1];
+      });
+      return value;
+    },
+  });
+}

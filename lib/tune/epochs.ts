@@ -1,0 +1,25 @@
+import type { Random } from "../base/random.ts";
+import type { RunOptions } from "../base/run.ts";
+
+export function shuffled<T>(items: readonly T[], random: Random): T[] {
+  const order = [...items];
+  for (let last = order.length - 1; last > 0; last--) {
+    const chosen = Math.floor(random() * (last + 1));
+    [order[last], order[chosen]] = [order[chosen], order[last]];
+  }
+  return order;
+}
+
+/** The items in a new order for each epoch. Between epochs, signals and displays are served. */
+export async function* epochsOver<T>(
+  items: readonly T[],
+  options: RunOptions & { readonly epochs: number; readonly random: Random },
+): AsyncGenerator<T[]> {
+  const { epochs, random, signal, onProgress } = options;
+  for (let done = 1; done <= epochs; done++) {
+    await new Promise((resolve) => setTimeout(resolve));
+    signal?.throwIfAborted();
+    yield shuffled(items, random);
+    onProgress?.({ task: "Learning", done, total: epochs });
+  }
+}
