@@ -75,3 +75,12 @@ async function raceCdec(settings: Settings, work: string, decoding: Decoding): P
 }
 
 export const decodeRow: Row = (settings) => raceCdec(settings, "Decoding, from text files", {});
+
+/** cdec still reads text, so this row says what compiling buys, and is no like-for-like race. */
+export const compiledDecodeRow: Row = async (settings) => {
+  const text = modelPaths(await filesOf(settings));
+  const [grammar, lm] = ["grammar.bin", "lm.bin"].map((name) => join(settings.scratch, name));
+  await coppice(["convert", text.grammar, grammar]);
+  await coppice(["convert", text.lm, lm]);
+  return await raceCdec(settings, "Decoding, from our compiled files", { grammar, lm });
+};

@@ -52,11 +52,11 @@ export function isMet({ ours, against, target, fallsShort }: Finding): boolean |
     : ours.value <= target.slowDown * against.value;
 }
 
-function describeRatio({ ours, against, target }: Finding): string {
+function describeRatio({ ours, against, target, unit }: Finding): string {
   if (against === undefined) return "";
-  return target !== undefined && "speedUp" in target
-    ? `${figure(against.value / ours.value)}× as good`
-    : `${figure(ours.value / against.value)}× the cost`;
+  const ratio = ours.value / against.value;
+  if (target === undefined || !("speedUp" in target)) return `${figure(ratio)}× the cost`;
+  return `${figure(1 / ratio)}× as ${unit === "bytes/edge" ? "compact" : "fast"}`;
 }
 
 function describeTarget({ target, unit }: Finding): string {

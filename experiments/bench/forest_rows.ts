@@ -37,7 +37,7 @@ async function raceDriver(
 ): Promise<Pick<Finding, "unit" | "ours" | "against">> {
   await using driver = await startDriver(settings, weights);
   const [ours, theirs] = await race(side, await driver?.side(work), {
-    runs: settings.runs ?? 7,
+    runs: settings.runs ?? 5,
     edges,
   });
   return { unit: "ns/edge", ours, against: against("cdec", theirs) };

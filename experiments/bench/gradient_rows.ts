@@ -13,7 +13,7 @@ export const coBleuRow: Row = async (settings) => {
   const [ours, theirs] = await race(
     await gradientSide(consensus, weights),
     await gradientSide(plain, weights),
-    { runs: settings.runs ?? 7, edges, tolerance: null },
+    { runs: settings.runs ?? 5, edges, tolerance: null },
   );
   return [{
     work: "CoBLEU with its gradient",
@@ -33,7 +33,7 @@ export const gradientThreadsRow: Row = async (settings) => {
   const [ours, theirs] = await race(
     await gradientSide(two, weights),
     await gradientSide(one, weights),
-    { runs: settings.runs ?? 7, edges, tolerance: 0 },
+    { runs: settings.runs ?? 5, edges, tolerance: 0 },
   );
   return [{
     work: "Risk gradient on two threads",

@@ -9,8 +9,10 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
     "risk": async () => (await import("./forest_rows.ts")).riskRow,
     "expectations": async () => (await import("./forest_rows.ts")).expectationsRow,
     "cobleu": async () => (await import("./gradient_rows.ts")).coBleuRow,
+    "sparse": async () => (await import("./sparse_rows.ts")).sparseRow,
     "memory": async () => (await import("./forest_rows.ts")).memoryRow,
     "decode": async () => (await import("./decode_rows.ts")).decodeRow,
+    "decode-compiled": async () => (await import("./decode_rows.ts")).compiledDecodeRow,
     "kbest": async () => (await import("./forest_rows.ts")).kBestRow,
     "mert": async () => (await import("./forest_rows.ts")).mertRow,
     "align": async () => (await import("./text_rows.ts")).alignRow,
@@ -26,6 +28,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
   scaling: {
     "scaling-edges": async () => (await import("./scaling_rows.ts")).edgesRow,
     "scaling-sentences": async () => (await import("./scaling_rows.ts")).sentencesRow,
+    "scaling-features": async () => (await import("./sparse_rows.ts")).featuresRow,
     "scaling-words": async () => (await import("./scaling_rows.ts")).wordsRow,
     "streaming": async () => (await import("./scaling_rows.ts")).streamingRow,
   },

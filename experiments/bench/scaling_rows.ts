@@ -126,7 +126,7 @@ export const wordsRow: Row = async (settings) => {
 };
 
 export const streamingRow: Row = async (settings) => {
-  const copies = 5;
+  const copies = GROWTH;
   const [files, folder] = [await filesOf(settings), await devForests(settings)];
   const once = new Prober({ work: "gradient", files, folder });
   await once.run();

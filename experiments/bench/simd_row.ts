@@ -106,7 +106,7 @@ export const simdRow: Row = async (settings) => {
   );
   const simd = simdSteps(await assembleKernels(), training);
   const trials = { "dot products": { ...simd, normalise }, "dot products and exp": simd };
-  const options = { runs: settings.runs ?? 7, edges: training.edges, tolerance: 1e-9 };
+  const options = { runs: settings.runs ?? 5, edges: training.edges, tolerance: 1e-9 };
   const findings: Finding[] = [];
   for (const [name, steps] of Object.entries(trials)) {
     const [ours, theirs] = await race(await passSide(steps, training), plain, options);

@@ -32,8 +32,12 @@ function findData(given: string | undefined): string | undefined {
 
 function findPeer(path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
-  if (statSync(path, { throwIfNoEntry: false })?.isFile()) return resolve(path);
-  throw new InputError("expected the path of a program, found no such file", { file: path });
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    throw new InputError("expected the path of a program, found no such file", { file: path });
+  }
+  const file = resolve(path);
+  if (!file.includes(",")) return file;
+  throw new InputError("expected a path with no comma, which --allow-run cannot take", { file });
 }
 
 function describeMachine({ data }: Settings): string {
@@ -46,8 +50,7 @@ function describeMachine({ data }: Settings): string {
 /** A row that fails has said why on standard error. */
 async function measure(row: string, settings: Settings): Promise<Finding[] | undefined> {
   const programs = [Deno.execPath(), ...Object.values(settings.peers)].filter(Boolean);
-  // In a list of permissions, a doubled comma stands for one.
-  const allowRun = `--allow-run=${programs.map((path) => path.replaceAll(",", ",,")).join(",")}`;
+  const allowRun = `--allow-run=${programs.join(",")}`;
   const args = [...scriptArguments("row.ts", [allowRun]), row, JSON.stringify(settings)];
   const child = spawn(Deno.execPath(), { args, stdin: "null", stdout: "piped" });
   const { success, stdout } = await child.output();
@@ -93,7 +96,7 @@ try {
     .option("--lmplz <path>", "KenLM's estimator")
     .option(
       "--runs <n>",
-      "runs of each side (default: 1 to 7, by the row's length)",
+      "runs of each side (default: 1 to 5, by the row's length)",
       wholeNumber(1),
     )
     .option("--pop-limit <n>", "our pop limit in the decoding rows", wholeNumber(1), 100)
