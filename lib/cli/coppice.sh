@@ -1,8 +1,7 @@
 #!/bin/sh
 # The command that npm links onto the PATH. Deno would look for imports beside the link, so this
-# follows it first. Only `coppice data` may use the network.
+# follows it first. A global install has no project around it to tell Deno of npm's node_modules.
 program="$(dirname "$(realpath "$0")")/bin.js"
-if [ "$1" = data ]; then
-  exec deno run --allow-read --allow-write --allow-env --allow-net "$program" "$@"
-fi
-exec deno run --allow-read --allow-write --allow-env "$program" "$@"
+flags="--no-config --node-modules-dir=manual --allow-read --allow-write --allow-env"
+if [ "$1" = data ]; then flags="$flags --allow-net"; fi
+exec deno run $flags "$program" "$@"

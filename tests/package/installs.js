@@ -72,27 +72,36 @@ async function tryLibrary(folder, specifier) {
   assert.ok(sentences > 0);
 }
 
-async function tryInstalled(folder, source) {
-  writeCorpus(folder);
+function npmInstall(folder, ...args) {
+  return run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", ...args);
+}
+
+async function installInProject(folder, source) {
   scratchFile(folder, "package.json", '{ "private": true, "type": "module" }');
-  await run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
-  // As `npm install --global` links it, from outside node_modules.
-  const command = join(folder, "coppice");
-  await Deno.symlink(join(folder, "node_modules", ".bin", "coppice"), command);
+  await npmInstall(folder, source);
+}
+
+async function tryCommand(folder, command) {
   await run(folder, command, "experiment", "1", "--data", "tiny-fr-en", "--threads", "2");
   const results = await Deno.readTextFile(join(folder, "results", "results.csv"));
   assert.match(results, /^table,corpus,.*\n1,tiny-fr-en,/);
-  await tryLibrary(folder, "@coppice/coppice");
 }
 
-systemTest("the package works from its tarball", async (folder) => {
+systemTest("the tarball gives a global command, and a project its library", async (folder) => {
+  writeCorpus(folder);
   const tarball = join(folder, "coppice.tgz");
   await run(PROJECT, DENO, "task", "--quiet", "pack", "--out", tarball);
-  await tryInstalled(folder, tarball);
+  await npmInstall(folder, "--global", "--prefix", join(folder, "global"), tarball);
+  await tryCommand(folder, join(folder, "global", "bin", "coppice"));
+  await installInProject(folder, tarball);
+  await tryLibrary(folder, "@coppice/coppice");
 });
 
 systemTest("the package works from the git URL of the last commit", async (folder) => {
-  await tryInstalled(folder, `git+${pathToFileURL(PROJECT)}`);
+  writeCorpus(folder);
+  await installInProject(folder, `git+${pathToFileURL(PROJECT)}`);
+  await tryCommand(folder, join(folder, "node_modules", ".bin", "coppice"));
+  await tryLibrary(folder, "@coppice/coppice");
 });
 
 systemTest("mod.ts works when imported by path from another folder", async (folder) => {
