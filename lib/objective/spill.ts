@@ -1,9 +1,9 @@
 // Sentences that do not fit the memory budget wait in a temporary file, which lives no longer than
 // the objective, and so needs no version.
-import { Buffer } from "node:buffer";
-import { deserialize, serialize } from "node:v8";
 import { InputError } from "../base/errors.ts";
+import { aligned } from "../base/shared.ts";
 import { fileError } from "../format/bytes.ts";
+import { flatten, restore } from "../format/plain_data.ts";
 import type { Sentence } from "./sentence.ts";
 
 /** Where a sentence waits. */
@@ -11,6 +11,16 @@ export interface Spilled {
   readonly path: string;
   readonly offset: number;
   readonly length: number;
+  /** Where its arrays lie among those bytes. As JSON, it takes little memory. */
+  readonly outline: string;
+}
+
+let buffer = new Uint8Array(0);
+
+/** All sentences pass through one buffer: copies would pile up far past the budget, uncollected. */
+function reusedBytes(length: number): Uint8Array {
+  if (buffer.length < length) buffer = new Uint8Array(2 * length);
+  return buffer.subarray(0, length);
 }
 
 export class SpillFile implements Disposable {
@@ -18,7 +28,13 @@ export class SpillFile implements Disposable {
   #size = 0;
 
   add(sentence: Sentence): Spilled {
-    const bytes = serialize(sentence);
+    const { outline, blocks } = flatten(sentence);
+    const bytes = reusedBytes(blocks.reduce((sum, block) => sum + aligned(block.length), 0));
+    let end = 0;
+    for (const block of blocks) {
+      bytes.set(block, end);
+      end += aligned(block.length);
+    }
     try {
       Deno.writeFileSync(this.#path, bytes, { append: true });
     } catch (error) {
@@ -26,7 +42,7 @@ export class SpillFile implements Disposable {
     }
     const offset = this.#size;
     this.#size += bytes.length;
-    return { path: this.#path, offset, length: bytes.length };
+    return { path: this.#path, offset, length: bytes.length, outline: JSON.stringify(outline) };
   }
 
   [Symbol.dispose](): void {
@@ -34,12 +50,9 @@ export class SpillFile implements Disposable {
   }
 }
 
-let readBuffer = Buffer.alloc(0);
-
-/** The sentence is valid until the next one is read. */
-export function readSpilled({ path, offset, length }: Spilled): Sentence {
-  if (readBuffer.length < length) readBuffer = Buffer.alloc(2 * length);
-  const bytes = readBuffer.subarray(0, length);
+/** The sentence is valid until the next one is read or added. */
+export function readSpilled({ path, offset, length, outline }: Spilled): Sentence {
+  const bytes = reusedBytes(length);
   using file = Deno.openSync(path);
   file.seekSync(offset, Deno.SeekMode.Start);
   for (let done = 0; done < length;) {
@@ -47,5 +60,5 @@ export function readSpilled({ path, offset, length }: Spilled): Sentence {
     if (read === null) throw new InputError("the temporary file is cut off", { file: path });
     done += read;
   }
-  return deserialize(bytes);
+  return restore(JSON.parse(outline), bytes) as Sentence;
 }
