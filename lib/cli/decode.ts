@@ -21,6 +21,7 @@ import {
   withRunFlags,
 } from "./options.ts";
 import { print } from "./output.ts";
+import { refuseOverwrite } from "./overwrite.ts";
 import { terminalProgress } from "./progress.ts";
 
 interface DecodeFlags extends ModelFlags, RunFlags {
@@ -63,6 +64,7 @@ async function contextFor(path: string, flags: DecodeFlags): Promise<DecodeConte
 
 async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const { threads, onProgress } = runOptions(flags);
+  await refuseOverwrite(flags.forests, [path, flags.grammar, flags.lm, flags.weights]);
   const context = await contextFor(path, flags);
   const folder = flags.forests === undefined
     ? undefined

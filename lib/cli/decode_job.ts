@@ -6,6 +6,7 @@ import { kBest } from "../forest/k_best.ts";
 import { formatNbestLine } from "../format/nbest_writer.ts";
 import type { Job } from "../parallel/job.ts";
 import { type DecisionRule, translate } from "../select/translate.ts";
+import { exactGuard } from "./exact_guard.ts";
 
 export interface DecodeContext extends DecoderSetup {
   /** What messages call the input. */
@@ -39,9 +40,12 @@ export const decodeLineJob: Job<DecodeContext, NumberedSentence, Promise<Answer>
   name: "decodeLineJob",
   start(context) {
     const decoder = new SentenceDecoder(context);
+    const isExact = context.popLimit === Infinity && context.languageModel !== undefined;
+    const guard = isExact ? exactGuard(context, decoder) : undefined;
     return async ({ id, sentence }) => {
       const place = { file: context.file, line: id + 1 };
       try {
+        guard?.(sentence);
         const { forest, warning } = decoder.decode(sentence);
         return {
           lines: await linesFor(forest, id, context),

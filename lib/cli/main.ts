@@ -3,7 +3,7 @@ import { Command } from "./options.ts";
 import { terminalProgress } from "./progress.ts";
 
 /** Loaded on demand, so that a command starts without the code of the others. */
-const COMMANDS = new Map<string, () => Promise<Command>>([
+export const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["experiment", async () => (await import("./experiment.ts")).experimentCommand()],
   ["data", async () => (await import("./data.ts")).dataCommand()],
   ["tokenize", async () => (await import("./tokenize.ts")).tokenizeCommand()],
@@ -18,19 +18,34 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["convert", async () => (await import("./convert.ts")).convertCommand()],
 ]);
 
+/** Commander reports a missing flag before an unknown one, which hides that it was only misspelt. */
+function requireLast(command: Command): Command {
+  const required = command.options.filter((option) => option.mandatory);
+  for (const option of required) option.makeOptionMandatory(false);
+  command.commands.forEach(requireLast);
+  return command.hook("preAction", () => {
+    const missing = required.find((option) =>
+      command.getOptionValue(option.attributeName()) === undefined
+    );
+    if (missing !== undefined) throw new InputError(`expected ${missing.flags}, found none`);
+  });
+}
+
 /** Runs the command line, and returns its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
   const program = new Command("coppice")
     .description("Packed forests, semirings and training objectives for translation.");
   const named = COMMANDS.get(args[0]);
-  for (const load of named ? [named] : COMMANDS.values()) program.addCommand(await load());
+  for (const load of named ? [named] : COMMANDS.values()) {
+    program.addCommand(requireLast(await load()));
+  }
   try {
     await program.parseAsync(args, { from: "user" });
     return 0;
   } catch (error) {
     // The reader of our output has all that it wants, as with `| head`.
     if (error instanceof Deno.errors.BrokenPipe) return 0;
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError || error instanceof Deno.errors.NotCapable)) throw error;
     terminalProgress.clear();
     console.error(`error: ${error.message}`);
     return 1;

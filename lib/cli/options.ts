@@ -4,7 +4,7 @@ import type { RunOptions } from "../base/run.ts";
 import type { ReadOptions } from "../format/lines.ts";
 import { terminalProgress } from "./progress.ts";
 
-export { Command, InvalidArgumentError, Option } from "npm:commander@15.1.0";
+export { Argument, Command, InvalidArgumentError, Option } from "npm:commander@15.1.0";
 
 /** A command whose help ends with an example, given without the program's name. */
 export function command(name: string, summary: string, example: string): Command {

@@ -1,15 +1,17 @@
+import { fstatSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { displayName, STANDARD_INPUT } from "../format/bytes.ts";
+import { displayName, isStandardInput } from "../format/bytes.ts";
 import { numberedNames } from "../format/forest_folder.ts";
 import { isStandardOutput } from "../format/write.ts";
 
 /** What is the same under every name and link of a file. A pipe or a terminal has nothing to lose. */
 function identityOf(path: string): { key: string; isFolder: boolean } | undefined {
   try {
-    const { isFile, isDirectory, dev, ino } = Deno.statSync(path);
-    if (!isFile && !isDirectory) return undefined;
-    return { key: ino ? `${dev}:${ino}` : Deno.realPathSync(path), isFolder: isDirectory };
+    const info = isStandardInput(path) ? fstatSync(0) : statSync(path);
+    if (!info.isFile() && !info.isDirectory()) return undefined;
+    const key = info.ino ? `${info.dev}:${info.ino}` : Deno.realPathSync(path);
+    return { key, isFolder: info.isDirectory() };
   } catch {
     // A path that is out of reach fails when it is opened.
     return undefined;
@@ -18,7 +20,7 @@ function identityOf(path: string): { key: string; isFolder: boolean } | undefine
 
 /** The paths by identity, a folder together with its numbered forests. */
 async function identities(path: string): Promise<Map<string, string>> {
-  const identity = identityOf(path === STANDARD_INPUT ? "/dev/stdin" : path);
+  const identity = identityOf(path);
   const found = new Map(identity && [[identity.key, path]]);
   for (const name of identity?.isFolder ? await numberedNames(path) : []) {
     const member = identityOf(join(path, name));
@@ -32,15 +34,14 @@ export async function refuseOverwrite(
   output: string | undefined,
   inputs: readonly (string | undefined)[],
 ): Promise<void> {
-  if (output === undefined) return;
-  const isPrinted = isStandardOutput(output);
-  const written = await identities(isPrinted ? "/dev/stdout" : output);
+  if (output === undefined || isStandardOutput(output)) return;
+  const written = await identities(output);
   for (const input of written.size > 0 ? inputs : []) {
     for (const [key, path] of input === undefined ? [] : await identities(input)) {
       if (!written.has(key)) continue;
       throw new InputError(
         `writing here would overwrite ${displayName(path)}, which is an input; choose another name`,
-        { file: isPrinted ? "standard output" : output },
+        { file: output },
       );
     }
   }

@@ -30,6 +30,7 @@ import { refuseOverwrite } from "./overwrite.ts";
 import { terminalProgress } from "./progress.ts";
 import { layoutFor, readStart, type WeightsFlags, writeTuned } from "./tune_output.ts";
 import {
+  type NamedOptions,
   type Outcome,
   outcomeOf,
   STREAMING_METHODS,
@@ -82,7 +83,7 @@ async function readStored(
 async function withStored(
   path: string,
   flags: TuneFlags,
-  options: TuneOptions,
+  options: NamedOptions,
 ): Promise<Outcome & { nbestFormat?: NbestFormat }> {
   const { memoryBudget } = flags;
   if (memoryBudget === undefined) {
@@ -129,6 +130,11 @@ async function run(flags: TuneFlags): Promise<void> {
     : await withStored(stored, flags, options);
   terminalProgress.clear();
   await writeTuned(out, outcome.weights, layoutFor(start, outcome.nbestFormat, out));
+  if (outcome.after.bleu < outcome.before.bleu) {
+    terminalProgress.warn(
+      `${outcome.objectiveName} improved, but dev BLEU fell; mert tunes BLEU itself`,
+    );
+  }
   if (!flags.quiet) console.error(summary(outcome));
 }
 

@@ -10,14 +10,17 @@ import { corpusBleu } from "../metric/bleu.ts";
 import { coBleu } from "../objective/consensus.ts";
 import { expectedBleu } from "../objective/expected_bleu.ts";
 import { withL2 } from "../objective/l2.ts";
-import { costSign, type Objective, type TrainingData } from "../objective/objective.ts";
+import type { Objective, TrainingData } from "../objective/objective.ts";
 import { risk } from "../objective/risk.ts";
-import { type Method, tunerFor } from "../tune/methods.ts";
+import type { Method } from "../tune/methods.ts";
 import { type DescentOptions, optimize } from "../tune/optimize.ts";
 import { tune, type Tuned, type TuneOptions } from "../tune/tune.ts";
-import type { Tuner } from "../tune/tuner.ts";
 
 type References = readonly (readonly string[])[];
+
+export interface NamedOptions extends TuneOptions {
+  readonly method: Method;
+}
 
 /** What the command reports of a run. */
 export interface Outcome extends Pick<Tuned, "weights" | "objectiveName"> {
@@ -29,44 +32,10 @@ export function outcomeOf(tuned: Tuned): Outcome {
   return { ...tuned, before: tuned.rounds[0], after: tuned };
 }
 
-/** A round that gains under this fraction of the objective has found all that there is. */
-const TOLERANCE = 3e-4;
-
-/** Does no more work after a round with no gain, where `tune` would hope for better forests. */
-export function settling(tuner: Tuner): Tuner {
-  const start: Tuner["start"] = (setting) => {
-    const run = tuner.start(setting);
-    let last: number | undefined;
-    let hasSettled = false;
-    return {
-      async assess(round): Promise<number> {
-        // A worse value than any keeps `tune` from choosing a model that was not assessed.
-        if (hasSettled) return costSign(tuner.goal) * Number.MAX_VALUE;
-        const value = await run.assess(round);
-        hasSettled = last !== undefined &&
-          costSign(tuner.goal) * (last - value) <= TOLERANCE * Math.abs(value);
-        return last = value;
-      },
-      improve: (round) => hasSettled ? Promise.resolve(round) : run.improve(round),
-    };
-  };
-  return { ...tuner, start };
-}
-
-export async function tuneOnForests(
-  { forests, references }: { forests: readonly Forest[]; references: References },
-  options: TuneOptions,
-): Promise<Outcome> {
-  const tuner = tunerFor(options.method);
-  // A tuner that gathers lists finds new hypotheses in a packed forest, even after a bad round.
-  const findsMore = tuner.isCumulative && forests.some((forest) => forest.nodeCount > 1);
-  const dev = { sources: forests.map(() => ""), references };
-  const method = findsMore ? tuner : settling(tuner);
-  return outcomeOf(await tune(() => forests, dev, { ...options, method }));
-}
+type Descent = DescentOptions & { readonly objective: Objective };
 
 /** The methods that are one descent over whole forests, and so can take them a few at a time. */
-const DESCENTS: Partial<Record<Method, DescentOptions & { objective: Objective }>> = {
+const DESCENTS: Partial<Record<Method, Descent>> = {
   "risk": { objective: risk() },
   "expected-bleu": { objective: expectedBleu() },
   "cobleu": { objective: withL2(coBleu(), { strength: 1e-5 }), optimizer: "adaptive-gradient" },
@@ -76,67 +45,85 @@ export const STREAMING_METHODS: readonly string[] = Object.keys(DESCENTS);
 /** Preparing a batch takes some times its size. */
 const BATCHES_IN_A_BUDGET = 8;
 
-interface ForestFiles {
-  readonly files: readonly string[];
-  readonly references: References;
-}
-
-type StreamOptions = TuneOptions & ReadOptions & { readonly memoryBudget: number };
-
-async function* batchesOf(
-  { files, references }: ForestFiles,
-  options: StreamOptions,
-): AsyncGenerator<TrainingData> {
-  for (let next = 0; next < files.length;) {
-    const first = next;
-    const forests: Forest[] = [];
-    let bytes = 0;
-    do {
-      forests.push(await readForest(files[next++], options));
-      bytes += forests.at(-1)!.byteLength;
-    } while (next < files.length && bytes < options.memoryBudget / BATCHES_IN_A_BUDGET);
-    options.onProgress?.({ task: "Reading forests", done: next, total: files.length });
-    yield { forests, references: references.slice(first, next) };
-  }
-}
+type Batch = Required<TrainingData>;
+type Batches = () => Iterable<Batch> | AsyncIterable<Batch>;
 
 async function survey(
-  data: ForestFiles,
+  batches: Batches,
   weights: Weights,
-  options: ReadOptions,
 ): Promise<{ bleu: number; featureNames: Set<string> }> {
   const translations: string[] = [];
+  const references: References[] = [];
   const featureNames = new Set<string>();
-  for (const file of data.files) {
-    const forest = await readForest(file, options);
-    translations.push(bestDerivation(forest, weights).text);
-    for (const name of forest.featureNames) featureNames.add(name);
+  for await (const batch of batches()) {
+    references.push(batch.references);
+    for (const forest of batch.forests) {
+      translations.push(bestDerivation(forest, weights).text);
+      for (const name of forest.featureNames) featureNames.add(name);
+    }
   }
-  const { score } = corpusBleu(translations, data.references, { tokenize: "none" });
+  const { score } = corpusBleu(translations, references.flat(), { tokenize: "none" });
   return { bleu: score, featureNames };
 }
 
-/** Tunes on a folder's forests, with only `memoryBudget` bytes of them in memory. */
-export async function tuneOnFiles(data: ForestFiles, options: StreamOptions): Promise<Outcome> {
-  const descent = DESCENTS[options.method as Method];
-  if (descent === undefined) {
-    const methods = STREAMING_METHODS.join(", ");
-    throw new InputError(
-      `expected one of ${methods} with --memory-budget, found ${options.method}`,
-    );
-  }
+async function descendOnce(
+  batches: Batches,
+  descent: Descent,
+  options: TuneOptions,
+): Promise<Outcome> {
   const { weights: initial = {} } = options;
-  const start = await survey(data, initial, options);
+  const start = await survey(batches, initial);
   warnOfUnknownWeights(initial, start.featureNames, options);
-  const { weights, value, trace } = await optimize(descent.objective, {
+  const { objective, optimizer } = descent;
+  const { weights, value, trace } = await optimize(objective, {
     ...options,
-    optimizer: descent.optimizer,
-    data: batchesOf(data, options),
+    optimizer,
+    data: batches(),
   });
   return {
     weights,
-    objectiveName: descent.objective.name,
+    objectiveName: objective.name,
     before: { objective: trace[0], bleu: start.bleu },
-    after: { objective: value, bleu: (await survey(data, weights, options)).bleu },
+    after: { objective: value, bleu: (await survey(batches, weights)).bleu },
   };
+}
+
+export async function tuneOnForests(
+  data: Batch,
+  options: NamedOptions,
+): Promise<Outcome> {
+  const descent = DESCENTS[options.method];
+  if (descent !== undefined) return await descendOnce(() => [data], descent, options);
+  // Annealing the same forests again would find nothing new. The second round only measures.
+  const { maxRounds = options.method.startsWith("annealed-") ? 2 : undefined } = options;
+  const dev = { sources: data.forests.map(() => ""), references: data.references };
+  return outcomeOf(await tune(() => data.forests, dev, { ...options, maxRounds }));
+}
+
+/** Tunes on a folder's forests, with only `memoryBudget` bytes of them in memory. */
+export function tuneOnFiles(
+  { files, references }: { readonly files: readonly string[]; readonly references: References },
+  options: NamedOptions & ReadOptions & { readonly memoryBudget: number },
+): Promise<Outcome> {
+  const descent = DESCENTS[options.method];
+  if (descent === undefined) {
+    const methods = STREAMING_METHODS.join(", ");
+    throw new InputError(
+      `expected --method to be one of ${methods} with --memory-budget, found ${options.method}`,
+    );
+  }
+  async function* batches(): AsyncGenerator<Batch> {
+    for (let next = 0; next < files.length;) {
+      const first = next;
+      const forests: Forest[] = [];
+      let bytes = 0;
+      do {
+        forests.push(await readForest(files[next++], options));
+        bytes += forests.at(-1)!.byteLength;
+      } while (next < files.length && bytes < options.memoryBudget / BATCHES_IN_A_BUDGET);
+      options.onProgress?.({ task: "Reading forests", done: next, total: files.length });
+      yield { forests, references: references.slice(first, next) };
+    }
+  }
+  return descendOnce(batches, descent, options);
 }

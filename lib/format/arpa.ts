@@ -7,6 +7,7 @@ import { splitWords } from "../text/words.ts";
 import { NgramLineReader } from "./arpa_line.ts";
 import { type Input, isContainer, withInput } from "./input.ts";
 import { forEachLine, type ReadOptions } from "./lines.ts";
+import { WordCache } from "./word_cache.ts";
 
 export { writeArpa } from "./arpa_writer.ts";
 
@@ -17,6 +18,7 @@ class ArpaParser {
   #part: "preamble" | "header" | "ngrams" | "ended" = "preamble";
   readonly #declared: number[] = [];
   #builder = new NgramBuilder(1);
+  readonly #cache = new WordCache();
   #section: NgramLineReader | undefined;
   /** The order of the section being read, and how many n-grams it has had. */
   #order = 0;
@@ -66,7 +68,7 @@ class ArpaParser {
     while (++this.#order <= declared.length) {
       const expected = `\\${this.#order}-grams:`;
       if (heading === expected) {
-        this.#section = new NgramLineReader(this.#builder, this.#order);
+        this.#section = new NgramLineReader(this.#builder, this.#order, this.#cache);
         return;
       }
       if (declared[this.#order - 1] === 0) continue;

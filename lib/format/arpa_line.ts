@@ -3,10 +3,10 @@ import { InputError, quote } from "../base/errors.ts";
 import type { NgramBuilder } from "../lm/ngram_builder.ts";
 import { LOG10_ZERO } from "../lm/ngrams.ts";
 import { parseNumber, plainDecimal } from "./number.ts";
+import type { WordCache } from "./word_cache.ts";
 
 const SPACE = 32;
 const TAB = 9;
-const CACHE_BITS = 16;
 
 function parseLogarithm(text: string, what: string): number {
   if (/^-inf(inity)?$/i.test(text)) return LOG10_ZERO;
@@ -22,18 +22,16 @@ export class NgramLineReader {
   readonly #words: Int32Array;
   readonly #fieldStart: Int32Array;
   readonly #fieldEnd: Int32Array;
-  readonly #fieldHash: Int32Array;
-  /** Words lately seen, by the hash of their spelling. */
-  readonly #cachedWords = new Array<string>(1 << CACHE_BITS).fill("");
-  readonly #cachedIds = new Int32Array(1 << CACHE_BITS);
+  readonly #cache: WordCache;
 
-  constructor(builder: NgramBuilder, order: number) {
+  /** The sections of one file share the cache. */
+  constructor(builder: NgramBuilder, order: number, cache: WordCache) {
+    this.#cache = cache;
     this.#builder = builder;
     this.#words = new Int32Array(order);
     // One field more than a line may have, to tell when it has too many.
     this.#fieldStart = new Int32Array(order + 3);
     this.#fieldEnd = new Int32Array(order + 3);
-    this.#fieldHash = new Int32Array(order + 3);
   }
 
   /** Returns false if the line repeats an earlier n-gram. */
@@ -59,16 +57,13 @@ export class NgramLineReader {
     let fields = 0;
     for (let end = 0; end < line.length && fields < this.#fieldStart.length; end++) {
       const start = end;
-      let hash = 0;
       for (; end < line.length; end++) {
         const code = line.charCodeAt(end);
         if (code === SPACE || code === TAB) break;
-        hash = Math.imul(hash + code, 0x9e3779b1);
       }
       if (end === start) continue;
       this.#fieldStart[fields] = start;
-      this.#fieldEnd[fields] = end;
-      this.#fieldHash[fields++] = hash;
+      this.#fieldEnd[fields++] = end;
     }
     return fields;
   }
@@ -83,15 +78,7 @@ export class NgramLineReader {
   }
 
   #wordId(line: string, field: number): number {
-    const start = this.#fieldStart[field];
-    const slot = this.#fieldHash[field] >>> (32 - CACHE_BITS);
-    const cached = this.#cachedWords[slot];
-    let isCached = cached.length === this.#fieldEnd[field] - start;
-    for (let i = 0; isCached && i < cached.length; i++) {
-      isCached = cached.charCodeAt(i) === line.charCodeAt(start + i);
-    }
-    if (isCached) return this.#cachedIds[slot];
-    const word = this.#cachedWords[slot] = this.#text(line, field);
-    return this.#cachedIds[slot] = this.#builder.wordId(word);
+    const cached = this.#cache.find(line, this.#fieldStart[field], this.#fieldEnd[field]);
+    return cached >= 0 ? cached : this.#cache.keep(this.#builder.wordId(this.#text(line, field)));
   }
 }

@@ -5,6 +5,10 @@ export const STANDARD_INPUT = "-";
 
 const CHUNK_BYTES = 1 << 18;
 
+export function isStandardInput(path: string): boolean {
+  return [STANDARD_INPUT, "/dev/stdin", "/dev/fd/0"].includes(path);
+}
+
 /** What messages call a path. */
 export function displayName(path: string): string {
   return path === STANDARD_INPUT ? "standard input" : path;
@@ -22,14 +26,28 @@ export function fileError(error: unknown, file: string): unknown {
   return located(error, { file });
 }
 
+/** Undefined for a pipe or a device, and for a path that is out of reach, which fails on opening. */
+export function regularFile(path: string): Deno.FileInfo | undefined {
+  try {
+    const info = Deno.statSync(path);
+    return info.isFile ? info : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 async function* rawChunks(path: string): AsyncGenerator<Uint8Array> {
-  using file = path === STANDARD_INPUT ? undefined : await Deno.open(path);
   // A file on disk never keeps us waiting, and reading it here spares a trip to another thread.
-  const info = file?.statSync();
-  const size = info?.isFile && info.size > 0 ? Math.min(info.size, CHUNK_BYTES) : CHUNK_BYTES;
+  const info = isStandardInput(path) ? undefined : regularFile(path);
+  using file = isStandardInput(path)
+    ? undefined
+    : info
+    ? Deno.openSync(path)
+    : await Deno.open(path);
+  const size = info?.size ? Math.min(info.size, CHUNK_BYTES) : CHUNK_BYTES;
   while (true) {
     const chunk = new Uint8Array(size);
-    const length = info?.isFile ? file!.readSync(chunk) : await (file ?? Deno.stdin).read(chunk);
+    const length = info ? file!.readSync(chunk) : await (file ?? Deno.stdin).read(chunk);
     if (length === null) return;
     yield length < size / 2 ? chunk.slice(0, length) : chunk.subarray(0, length);
   }

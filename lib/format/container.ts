@@ -3,7 +3,7 @@
 import { crc32 } from "node:zlib";
 import { InputError, quote } from "../base/errors.ts";
 import { aligned, sharedArray } from "../base/shared.ts";
-import { concatenate, fileError, isGzip, peek, STANDARD_INPUT } from "./bytes.ts";
+import { concatenate, fileError, isGzip, isStandardInput, peek, regularFile } from "./bytes.ts";
 import { CONTAINER_MAGIC, type Input, isContainer, openInput } from "./input.ts";
 import { flatten, parseJson, restore, slices } from "./plain_data.ts";
 import { writeWhole } from "./write.ts";
@@ -111,7 +111,7 @@ async function loadStream(input: Input): Promise<Uint8Array> {
 /** The whole file in shared memory. Only a size that is real is allocated. */
 async function load(input: Input): Promise<Uint8Array> {
   const { path } = input;
-  if (path === STANDARD_INPUT || !Deno.statSync(path).isFile) return await loadStream(input);
+  if (isStandardInput(path) || !regularFile(path)) return await loadStream(input);
   using file = Deno.openSync(path);
   const prelude = new Uint8Array(PRELUDE_BYTES);
   const head = prelude.subarray(0, fill(file, prelude));

@@ -1,8 +1,8 @@
 // Cuts a rule into fields and tokens without making a string for each.
-import { HASH_SEED, mix } from "../base/hash.ts";
 import { IntList } from "../base/lists.ts";
 import type { Vocabulary } from "../text/vocabulary.ts";
 import { parseNumber, plainDecimal } from "./number.ts";
+import { WordCache } from "./word_cache.ts";
 
 export const SEPARATOR = "|||";
 
@@ -77,26 +77,17 @@ export class Fields {
   }
 }
 
-const CACHE_SLOTS = 1 << 14;
-
 /** Interns stretches of a line. Most are found in a cache, with no string made and none hashed. */
 export class SliceInterner {
   readonly #vocabulary: Vocabulary;
-  readonly #cachedIds = new Int32Array(CACHE_SLOTS).fill(-1);
+  readonly #cache = new WordCache();
 
   constructor(vocabulary: Vocabulary) {
     this.#vocabulary = vocabulary;
   }
 
   intern(line: string, start: number, end: number): number {
-    let hash = HASH_SEED;
-    for (let at = start; at < end; at++) hash = mix(hash, line.charCodeAt(at));
-    const slot = hash & (CACHE_SLOTS - 1);
-    const cached = this.#cachedIds[slot];
-    if (cached >= 0) {
-      const word = this.#vocabulary.words[cached];
-      if (word.length === end - start && line.startsWith(word, start)) return cached;
-    }
-    return this.#cachedIds[slot] = this.#vocabulary.intern(line.slice(start, end));
+    const cached = this.#cache.find(line, start, end);
+    return cached >= 0 ? cached : this.#cache.keep(this.#vocabulary.intern(line.slice(start, end)));
   }
 }

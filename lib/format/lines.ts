@@ -4,6 +4,7 @@ import { InputError, located } from "../base/errors.ts";
 import type { WarningOptions } from "../base/run.ts";
 import { displayName } from "./bytes.ts";
 import { type Input, openInput, refuseBinary, refuseUnmarkedUtf16 } from "./input.ts";
+import { Utf8Stream } from "./utf8.ts";
 
 /** Options of everything that reads text. */
 export interface ReadOptions extends WarningOptions {
@@ -70,13 +71,14 @@ export async function* readLineBatches(
   refuseBinary(input);
   if (options.encoding === undefined) refuseUnmarkedUtf16(input);
   const decoder = strictDecoder(markedEncoding(head) ?? asked.encoding);
+  const utf8 = decoder.encoding === "utf-8" ? new Utf8Stream() : undefined;
   let linesRead = 0;
   let unfinished = "";
   let previous: Uint8Array = new Uint8Array(0);
 
   function decode(chunk: Uint8Array, stream: boolean): string {
     try {
-      return decoder.decode(chunk, { stream });
+      return utf8?.decode(chunk, stream) ?? decoder.decode(chunk, { stream });
     } catch {
       throw new InputError(
         `expected ${decoder.encoding.toUpperCase()} text, found other bytes; ` +

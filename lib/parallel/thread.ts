@@ -15,6 +15,7 @@ export class Thread {
 
   private constructor() {
     this.#worker.onmessage = ({ data }: MessageEvent<Reply>): void => {
+      if ("death" in data) return this.stop(new InputError(`a worker died: ${data.death}`));
       const call = this.#waiting.shift();
       if ("output" in data) call?.resolve(data.output);
       else call?.reject(new (data.isInputError ? InputError : Error)(data.failure));

@@ -17,9 +17,11 @@ export type Request = { readonly setup: Setup | undefined } | { readonly input: 
 
 export type Reply =
   | { readonly output: unknown }
-  | { readonly failure: string; readonly isInputError: boolean };
+  | { readonly failure: string; readonly isInputError: boolean }
+  | { readonly death: string };
 
-interface WorkerScope {
+interface WorkerScope extends EventTarget {
+  close(): void;
   readonly name?: string;
   onmessage: (event: MessageEvent<Request>) => void;
   postMessage(reply: Reply): void;
@@ -32,7 +34,22 @@ async function startJob({ module, name, context }: Setup): Promise<Handler> {
   return job.start(context);
 }
 
+/** A worker that ends itself tells nobody, and its caller would wait for ever. */
+function reportDeath(scope: WorkerScope): void {
+  const die = (death: string): void => scope.postMessage({ death });
+  const onUncaught = (event: Event): void => {
+    event.preventDefault();
+    die(String((event as ErrorEvent).error ?? (event as PromiseRejectionEvent).reason));
+  };
+  scope.addEventListener("error", onUncaught);
+  scope.addEventListener("unhandledrejection", onUncaught);
+  // The caller ends the worker once it hears of this.
+  scope.close = () => die("it closed itself");
+  Deno.exit = () => die("it exited") as never;
+}
+
 function serve(scope: WorkerScope): void {
+  reportDeath(scope);
   let handler: Promise<Handler> | undefined;
   let answered = Promise.resolve();
   // Replies carry no id, so they keep their order even if a job's output is a promise.

@@ -1,0 +1,107 @@
+// Each reader's valid files, and a use of what it returns that would show any unsoundness.
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import type { Random } from "../../lib/base/random.ts";
+import { hieroDecoder } from "../../lib/decoder/decoder.ts";
+import type { Forest } from "../../lib/forest/forest.ts";
+import { kBest } from "../../lib/forest/k_best.ts";
+import { readArpa } from "../../lib/format/arpa.ts";
+import { readBitext } from "../../lib/format/bitext.ts";
+import { recogniseContent } from "../../lib/format/content.ts";
+import { forestsFrom } from "../../lib/format/forest.ts";
+import { readGrammar } from "../../lib/format/grammar.ts";
+import { withInput } from "../../lib/format/input.ts";
+import { readLines } from "../../lib/format/lines.ts";
+import { parseAlignments } from "../../lib/format/pharaoh.ts";
+import { parseWeights } from "../../lib/format/weights.ts";
+import { weightsLines } from "../../lib/format/weights_writer.ts";
+import { listRules } from "../../lib/grammar/list_rules.ts";
+import { scoreText } from "../../lib/lm/perplexity.ts";
+import { encodeText } from "../../lib/text/encoded_text.ts";
+import { mutateContainer, mutateText } from "./mutate.ts";
+import * as samples from "./samples.ts";
+
+export interface Reader {
+  samples(): Uint8Array[];
+  mutate(bytes: Uint8Array, random: Random): Uint8Array;
+  /** Returns numbers, none of which may be NaN. */
+  read(path: string): Promise<number[]>;
+}
+
+const QUIET = { onWarning: (): void => {} };
+const WEIGHTS = { F: 1, G: -0.5, Cost: -1, PhraseModel_0: 1, LatticeCost_0: 1, PassThrough: -1 };
+const FIXTURES = join(import.meta.dirname!, "..", "..", "tests", "fixtures");
+
+function numbersOf(forest: Forest): number[] {
+  return kBest(forest, WEIGHTS, { k: 2 })
+    .flatMap(({ score, features }) => [score, ...Object.values(features)]);
+}
+
+async function forests(path: string): Promise<number[]> {
+  const read = await withInput(path, (input) => forestsFrom(input, QUIET));
+  // A list's missing ids all share one forest.
+  return [...new Set(read)].flatMap(numbersOf);
+}
+
+async function grammar(path: string): Promise<number[]> {
+  const grammar = await readGrammar(path, { ...QUIET, unescape: true });
+  const scores = [...listRules(grammar)].flatMap(({ features }) => [...features.values()]);
+  return [...scores, ...numbersOf(hieroDecoder({ grammar }).forest("a b c a", WEIGHTS))];
+}
+
+async function languageModel(path: string): Promise<number[]> {
+  return [scoreText(await readArpa(path, QUIET), ["x y", "y q x y x"]).perplexity];
+}
+
+async function weights(path: string): Promise<number[]> {
+  const lines = await readLines(path);
+  const read = parseWeights(lines, path);
+  if (!lines.join("").includes("{")) weightsLines(path, read, { template: { lines, file: path } });
+  return Object.values(read);
+}
+
+const sentences = encodeText(["a b c", "", "a b"]);
+
+async function alignments(path: string): Promise<number[]> {
+  const bitext = { source: sentences, target: sentences, file: path };
+  return [...parseAlignments(await readLines(path), bitext).sourcePositions];
+}
+
+async function content(path: string): Promise<number[]> {
+  await withInput(path, (input) => recogniseContent(input, {}));
+  return [];
+}
+
+function text(read: Reader["read"], ...files: (string | Uint8Array)[]): Reader {
+  const encode = (file: string | Uint8Array): Uint8Array =>
+    typeof file === "string" ? new TextEncoder().encode(file) : new Uint8Array(file);
+  return { read, mutate: mutateText, samples: () => files.map(encode) };
+}
+
+function stored(read: Reader["read"], fixture: string): Reader {
+  const samples = (): Uint8Array[] => [Deno.readFileSync(join(FIXTURES, fixture))];
+  return { read, mutate: mutateContainer, samples };
+}
+
+const utf16 = Uint16Array.from(`\ufeff${samples.TEXT}`.split(""), (unit) => unit.charCodeAt(0));
+
+export const READERS: Readonly<Record<string, Reader>> = {
+  "text": text(
+    async (path) => [(await readLines(path)).length],
+    ...[samples.TEXT, new Uint8Array(utf16.buffer), gzipSync(samples.TEXT)],
+  ),
+  "bitext": text(async (path) => [(await readBitext([path])).source.length], ...samples.BITEXTS),
+  "alignments": text(alignments, samples.ALIGNMENTS),
+  "weights": text(weights, ...samples.WEIGHTS),
+  "arpa": text(languageModel, samples.ARPA),
+  "grammar": text(grammar, ...samples.GRAMMARS),
+  "phrase-table": text(grammar, ...samples.PHRASE_TABLES),
+  "cdec-forest": text(forests, samples.CDEC_FOREST),
+  "plf": text(forests, samples.PLF),
+  "openfst": text(forests, ...samples.OPENFST),
+  "nbest": text(forests, ...samples.NBEST_LISTS),
+  "stored-forest": stored(forests, "version_1.forest"),
+  "stored-grammar": stored(grammar, "version_1.grammar"),
+  "stored-lm": stored(languageModel, "version_1.lm"),
+  "content": text(content, ...Object.values(samples).flat()),
+};

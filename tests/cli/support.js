@@ -1,0 +1,34 @@
+import { join } from "node:path";
+import { ARPA } from "../../scripts/fuzz/samples.ts";
+import { assert } from "../support/assert.js";
+import { PROJECT, scratchFile } from "../support/environment.js";
+
+export const MODEL = ["--grammar", "grammar", "--lm", "lm", "--weights", "weights"];
+
+/** Writes the files that `MODEL` names. */
+export function writeModel(folder) {
+  const rules = [
+    "a ||| x ||| 1",
+    "a ||| y ||| 2",
+    "b ||| y ||| 1",
+    "b ||| z ||| 0.5",
+    "[X,1] c ||| w [X,1] ||| 1",
+  ];
+  scratchFile(folder, "grammar", rules.map((rule) => `[X] ||| ${rule}\n`).join(""));
+  scratchFile(folder, "lm", ARPA);
+  scratchFile(folder, "weights", "LanguageModel 1\nPhraseModel_0 -1\nPassThrough -5\n");
+}
+
+/** Starts a command whose pipes the test works by hand. */
+export function start(args, cwd) {
+  return new Deno.Command(Deno.execPath(), {
+    args: ["run", "-R", "-W", "-E", join(PROJECT, "lib", "cli", "task.ts"), ...args],
+    ...{ cwd, env: { INIT_CWD: cwd }, stdin: "piped", stdout: "piped", stderr: "piped" },
+  }).spawn();
+}
+
+export function assertFails({ code, stderr }, pattern) {
+  assert.match(stderr, /^error: [^\n]*\n(\(Did you mean [^\n]*\n)?$/);
+  assert.match(stderr, pattern);
+  assert.equal(code, 1);
+}

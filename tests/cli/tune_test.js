@@ -1,0 +1,136 @@
+import { join } from "node:path";
+import { STREAMING_METHODS, tuneOnFiles, tuneOnForests } from "../../lib/cli/tune_stored.ts";
+import { bestDerivation } from "../../lib/forest/k_best.ts";
+import { readForests, writeForests } from "../../lib/format/forest.ts";
+import { readLines } from "../../lib/format/lines.ts";
+import { readWeights } from "../../lib/format/weights.ts";
+import { corpusBleu } from "../../lib/metric/bleu.ts";
+import { assert, assertClose } from "../support/assert.js";
+import {
+  coppice,
+  referenceTest,
+  scratchFile,
+  sharedPath,
+  systemTest,
+} from "../support/environment.js";
+import { assertFails, MODEL, writeModel } from "./support.js";
+
+const LIST = `0 ||| a b c e ||| LM0= -1 TM0= 0 1 ||| 0
+0 ||| a b c d ||| LM0= -2 TM0= 1 1 ||| 0
+1 ||| e f g g ||| LM0= -1 TM0= 0 1 ||| 0
+1 ||| e f g h ||| LM0= -3 TM0= 2 1 ||| 0
+`;
+const REFERENCES = ["a b c d", "e f g h"];
+
+systemTest(
+  "tune gives Moses its own configuration back, with only the named weights tuned",
+  async (cwd) => {
+    scratchFile(cwd, "ref", REFERENCES.join("\n"));
+    scratchFile(cwd, "moses.ini", "[distortion-limit]\n6\n[weight]\nLM0= 1\nTM0= 0 0.25\n");
+    const args = [
+      "tune",
+      "--nbest",
+      "-",
+      "--ref",
+      "ref",
+      "--weights",
+      "moses.ini",
+      "--threads",
+      "1",
+    ];
+    const [tuned, clash, unsaved] = await Promise.all([
+      coppice([...args, "--features", "TM0_0"], { cwd, stdin: LIST }),
+      coppice([...args, "--out", "moses.ini"], { cwd, stdin: LIST }),
+      coppice([...args, "--out", "ref/a", "--quiet"], { cwd, stdin: LIST }),
+    ]);
+    assert.match(tuned.stdout, /^\[distortion-limit\]\n6\n\[weight\]\nLM0= 1\nTM0= [\d.]+ 0.25\n$/);
+    assert.match(tuned.stderr, /→ 100.00\n$/);
+    assertFails(clash, /would overwrite moses.ini/);
+    assertFails(unsaved, /went to standard output/);
+    const { LM0, TM0_0 } = JSON.parse(unsaved.stdout);
+    assert.ok(TM0_0 > LM0);
+  },
+);
+
+systemTest(
+  "tune with a model writes weights that decode reads, and resumes to the same",
+  async (cwd) => {
+    writeModel(cwd);
+    scratchFile(cwd, "source", "a b a b\n");
+    scratchFile(cwd, "ref", "x z x z\n");
+    const args = [
+      "tune",
+      ...MODEL,
+      "--source",
+      "source",
+      "--ref",
+      "ref",
+      "--threads",
+      "1",
+      "--checkpoint",
+      "kept",
+    ];
+    await coppice([...args, "--out", "tuned"], { cwd });
+    const [entry] = Deno.readDirSync(join(cwd, "kept"));
+    Deno.removeSync(join(cwd, "kept", entry.name));
+    const [resumed, decoded] = await Promise.all([
+      coppice(args, { cwd }),
+      coppice(["decode", ...MODEL, "--weights", "tuned", "source"], { cwd }),
+    ]);
+    assert.equal(resumed.stdout, Deno.readTextFileSync(join(cwd, "tuned")));
+    assert.equal(decoded.stdout, "x z x z\n");
+  },
+);
+
+systemTest("a memory budget changes no weight", async (folder) => {
+  const forests = await readForests(scratchFile(folder, "list", LIST));
+  await writeForests(folder, forests);
+  const files = ["0.forest", "1.forest"].map((name) => join(folder, name));
+  const references = REFERENCES.map((text) => [text]);
+  for (const method of STREAMING_METHODS) {
+    const options = { method, threads: 1 };
+    const held = await tuneOnForests({ forests, references }, options);
+    const streamed = await tuneOnFiles({ files, references }, { ...options, memoryBudget: 0 });
+    assert.deepEqual(streamed.weights, held.weights, method);
+    assertClose(streamed.after.bleu, 100);
+  }
+});
+
+systemTest(
+  "tuning with no 4-gram match, a constant feature or one sentence does no harm",
+  async (folder) => {
+    const forests = await readForests(scratchFile(folder, "list", LIST));
+    const sets = [{ forests, references: [["q"], ["e q"]] }, {
+      forests: [forests[0]],
+      references: [["a b c e"]],
+    }];
+    for (const method of ["mert", "risk", "cobleu"]) {
+      for (const data of sets) {
+        const { weights, before, after } = await tuneOnForests(data, {
+          method,
+          weights: { LM0: 1 },
+          threads: 1,
+        });
+        assert.ok(
+          Object.values(weights).every(Number.isFinite) && after.bleu >= before.bleu,
+          method,
+        );
+      }
+    }
+  },
+);
+
+referenceTest("tune raises BLEU on Moses's own list", async (cwd) => {
+  const [list, reference] = ["nbest.gz", "nbest.ref"].map((name) =>
+    sharedPath("reference", "moses", name)
+  );
+  const args = ["tune", "--nbest", list, "--ref", reference, "--max-rounds", "2", "--out", "tuned"];
+  assert.match((await coppice(args, { cwd })).stderr, /dev BLEU 7.22 → /);
+  assert.match(Deno.readTextFileSync(join(cwd, "tuned")), /^\[weight-d\]\n/);
+  const weights = await readWeights(join(cwd, "tuned"));
+  const translations = (await readForests(list)).map((forest) =>
+    bestDerivation(forest, weights).text
+  );
+  const references = (await readLines(reference)).map((line) => [line]);
+  assert.ok(corpusBleu(translations, references, { tokenize: "none" }).score > 9);
+});
