@@ -28,6 +28,11 @@ export function byName(vector: ArrayLike<number>, names: readonly string[]): Fea
   return Object.fromEntries(names.map((name, id) => [name, vector[id]]));
 }
 
+/** γ times a weight. At γ = 0 it keeps its sign, so an edge of weight zero stays so, as in the limit. */
+export function scaled(weight: number, scale: number): number {
+  return scale === 0 ? Math.sign(weight) * 2 ** -1000 : scale * weight;
+}
+
 /** γθ: the same ranking of derivations, and a sharper or flatter distribution. */
 export function scaleWeights(weights: Weights, scale: number): Weights {
   checkWeights(weights);

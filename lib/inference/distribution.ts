@@ -66,7 +66,7 @@ export class Distribution {
 
   /** Each node's expected number of uses: its probability, if no derivation uses it twice. */
   nodePosteriors(): Float64Array {
-    return this.#model.moments.nodePosterior.slice();
+    return this.#model.moments.nodePosterior;
   }
 
   /** The probability that each n-gram occurs at least once, likeliest first. Zeros are left out. */

@@ -95,7 +95,8 @@ export function ngramPosterior(model: Model, ngram: string): Measure {
   const { forest, edgeScore } = moments;
   let without: Moments;
   try {
-    without = new Moments(forest, edgeScore.map((score, e) => quantity[e] ? -Infinity : score));
+    const scores = edgeScore.map((score, edge) => quantity[edge] ? -Infinity : score);
+    without = new Moments(forest, (into) => into.set(scores));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // No derivation is without it.

@@ -3,8 +3,8 @@ import { MAX_EDGES } from "../forest/draft.ts";
 import { checkForest, type Features, type Forest } from "../forest/forest.ts";
 import { localizeNgrams } from "../forest/locality.ts";
 import { type EdgeQuantity, tabulateQuantity } from "../forest/quantity.ts";
-import { edgeLengths, edgeScores } from "../forest/scores.ts";
-import { byName, checkWeights, type Weights, weightVector } from "../forest/weights.ts";
+import { edgeLengths, scoreEdges } from "../forest/scores.ts";
+import { byName, checkWeights, scaled, type Weights, weightVector } from "../forest/weights.ts";
 import { Moments } from "./moments.ts";
 import { placeOfFeature } from "./named_matrix.ts";
 
@@ -70,8 +70,8 @@ export class Model {
   }
 
   #over(forest: Forest): Moments {
-    // An edge of weight zero stays so at γ = 0, as it is in the limit.
-    const scaled = (score: number): number => score === -Infinity ? score : this.scale * score;
-    return new Moments(forest, edgeScores(forest, this.weights).map(scaled));
+    const weights = weightVector(this.weights, forest.featureNames)
+      .map((weight) => scaled(weight, this.scale));
+    return new Moments(forest, (edgeScore) => scoreEdges(forest.arrays, weights, edgeScore));
   }
 }

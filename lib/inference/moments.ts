@@ -9,29 +9,60 @@ import {
   Workspace,
 } from "./passes.ts";
 
-/** One forest, normalised once, and the moments of quantities that add up over its edges. */
+/** Writes γ θ·Φ(e) for each edge. */
+type WriteScores = (edgeScore: Float64Array) => void;
+
+// All distributions share one workspace, since fresh memory costs more than a pass over it.
+const work = new Workspace();
+/** The scores that it is normalised for. */
+let loaded: WriteScores | undefined;
+
+/** One forest under fixed weights, and the moments of quantities that add up over its edges. */
 export class Moments {
   readonly forest: Forest;
-  /** γ θ·Φ(e). */
-  readonly edgeScore: Float64Array;
   readonly logZ: number;
-  /** P(e | its head). */
-  readonly edgeShare: Float64Array;
-  readonly edgePosterior: Float64Array;
-  readonly nodePosterior: Float64Array;
-  readonly #work: Workspace;
+  readonly #writeScores: WriteScores;
+  #edgeScore: Float64Array | undefined;
+  #edgeShare: Float64Array | undefined;
+  #edgePosterior: Float64Array | undefined;
 
-  constructor(forest: Forest, edgeScore: Float64Array) {
-    const { arrays, edgeCount, nodeCount } = forest;
-    const work = this.#work = new Workspace().fit(arrays);
-    work.edgeScore.set(edgeScore);
+  constructor(forest: Forest, writeScores: WriteScores) {
     this.forest = forest;
-    this.edgeScore = work.edgeScore.subarray(0, edgeCount);
-    this.logZ = normalise(arrays, work);
-    this.edgeShare = work.edgeShare.subarray(0, edgeCount);
-    findPosteriors(arrays, work);
-    this.edgePosterior = work.edgeMass.slice(0, edgeCount);
-    this.nodePosterior = work.nodePosterior.slice(0, nodeCount);
+    this.#writeScores = writeScores;
+    this.logZ = this.#work.logInside[forest.root];
+  }
+
+  /** γ θ·Φ(e). */
+  get edgeScore(): Float64Array {
+    return this.#edgeScore ??= this.#work.edgeScore.slice(0, this.forest.edgeCount);
+  }
+
+  /** P(e | its head). */
+  get edgeShare(): Float64Array {
+    return this.#edgeShare ??= this.#work.edgeShare.slice(0, this.forest.edgeCount);
+  }
+
+  get edgePosterior(): Float64Array {
+    return this.#edgePosterior ??= this.#withPosteriors().edgeMass.slice(0, this.forest.edgeCount);
+  }
+
+  get nodePosterior(): Float64Array {
+    return this.#withPosteriors().nodePosterior.slice(0, this.forest.nodeCount);
+  }
+
+  get #work(): Workspace {
+    if (loaded === this.#writeScores) return work;
+    const { arrays } = this.forest;
+    loaded = undefined;
+    this.#writeScores(work.fit(arrays).edgeScore);
+    normalise(arrays, work);
+    loaded = this.#writeScores;
+    return work;
+  }
+
+  #withPosteriors(): Workspace {
+    findPosteriors(this.forest.arrays, this.#work);
+    return work;
   }
 
   mean(quantity: Float64Array): number {
@@ -45,7 +76,7 @@ export class Moments {
 
   /** E[Φ], in the order of the forest's feature names. */
   featureMeans(): Float64Array {
-    return this.#sumFeatures(this.edgePosterior);
+    return this.#sumFeatures(this.#withPosteriors().edgeMass);
   }
 
   /** Cov(r, Φ), which is the gradient of E[r] in γθ. */

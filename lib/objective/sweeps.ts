@@ -2,6 +2,7 @@ import { check } from "../base/check.ts";
 import { share } from "../base/shared.ts";
 import { addScaled, dot } from "../base/vector.ts";
 import { checkForest, Forest } from "../forest/forest.ts";
+import { scaled } from "../forest/weights.ts";
 import { Pool, threadCount } from "../parallel/pool.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import type { BindOptions, DataSource, Point, Slope, TrainingData } from "./objective.ts";
@@ -126,7 +127,9 @@ export class Sweeps implements Disposable {
   }
 
   async #sweep({ weights, scale }: Point, sweep: Sweep): Promise<number> {
-    for (let id = 0; id < weights.length; id++) this.#board.weights[id] = scale * weights[id];
+    for (let id = 0; id < weights.length; id++) {
+      this.#board.weights[id] = scaled(weights[id], scale);
+    }
     this.#board.nextLane[0] = 0;
     await this.#pool.map(new Array<Sweep>(this.#threads).fill(sweep));
     return this.#board.laneValues.reduce((sum, value) => sum + value, 0);
