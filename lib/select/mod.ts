@@ -1,2 +1,14 @@
 export type { Consensus, ConsensusOptions } from "./consensus.ts";
-export { chooseScale, type DecisionRule, type SelectOptions, translate } from "./translate.ts";
+export type { DecisionRule, RuleOptions } from "./rules.ts";
+export { mbr, type MbrChoice, type MbrOptions } from "./samples.ts";
+export {
+  chooseScale,
+  chooseScales,
+  type ScaledRule,
+  type SelectOptions,
+  type SeveralRules,
+  translate,
+  translateEach,
+} from "./translate.ts";
+export type { Utility } from "./utility.ts";
+export type { VariationalOptions } from "./variational.ts";

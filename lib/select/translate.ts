@@ -1,89 +1,130 @@
-import { check, checkChoice } from "../base/check.ts";
+import { check } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
-import { checkForest, Forest, type ForestArrays } from "../forest/forest.ts";
+import { checkForest, type Forest } from "../forest/forest.ts";
 import { bestDerivation } from "../forest/k_best.ts";
 import { checkWeights, type Weights } from "../forest/weights.ts";
-import { checkReferences, corpusBleu } from "../metric/bleu.ts";
+import {
+  bleuFromStatistics,
+  BleuReferences,
+  checkReferences,
+  STATISTICS,
+  sumStatistics,
+} from "../metric/bleu.ts";
+import { splitAtWhiteSpace } from "../metric/tokenize.ts";
 import type { TrainingData } from "../objective/objective.ts";
-import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
-import { consensusChooser, type ConsensusOptions } from "./consensus.ts";
+import { type Request, requestFor, type RuleOptions, rulesJob } from "./rules.ts";
+import { highest } from "./scores.ts";
 
-/** How one translation is chosen from a forest. */
-export type DecisionRule = "viterbi" | "consensus";
-export const DECISION_RULES: readonly DecisionRule[] = ["viterbi", "consensus"];
+export { DECISION_RULES, type DecisionRule } from "./rules.ts";
 
 /** Options of `translate` and `chooseScale`. */
-export interface SelectOptions extends ConsensusOptions, RunOptions {
-  /** Their norm matters to consensus decoding: see `chooseScale`. */
+export interface SelectOptions extends RuleOptions, RunOptions {
+  /** Their norm matters to every rule but Viterbi's: see `chooseScale`. */
   readonly weights: Weights;
 }
 
-interface ConsensusSetup extends ConsensusOptions {
-  readonly weights: Weights;
-  readonly scales: readonly number[];
+/** A decision rule at one scale. */
+export interface ScaledRule extends RuleOptions {
+  /** γ, which multiplies the weights. The default is 1. */
+  readonly scale?: number;
 }
 
-export const consensusJob: Job<ConsensusSetup, ForestArrays, string[]> = {
-  module: import.meta.url,
-  name: "consensusJob",
-  start: (setup) => (arrays) => {
-    const choose = consensusChooser(new Forest(arrays), setup.weights, setup);
-    return setup.scales.map((scale) => choose(scale).text);
-  },
-};
+/** Options of `translateEach` and `chooseScales`. */
+export interface SeveralRules<Rule> extends RunOptions {
+  /** The same for every rule. */
+  readonly weights: Weights;
+  /** Such as `[{ rule: "consensus" }, { rule: "kbest-mbr", utility: "chrf" }]`. */
+  readonly rules: readonly Rule[];
+}
 
-function checkInputs(forests: readonly Forest[], options: SelectOptions): void {
+function checkInputs(forests: readonly Forest[], options: SeveralRules<RuleOptions>): void {
   check(Array.isArray(forests), "forests as an array", forests);
   forests.forEach(checkForest);
   checkWeights(options?.weights);
+  check(Array.isArray(options.rules), "rules as an array", options.rules);
+  for (const rule of options.rules) check(rule instanceof Object, "a rule as { rule, … }", rule);
 }
 
-/** For each forest, its consensus translation at each scale. */
-function consensusAt(
+/** For each forest, its translation under each request at each scale. */
+async function decide(
   forests: readonly Forest[],
-  scales: readonly number[],
-  options: SelectOptions,
-): Promise<string[][]> {
-  const { weights, k, maxEdges } = options;
-  return runJob(consensusJob, {
+  requests: readonly Request[],
+  options: SeveralRules<RuleOptions>,
+): Promise<string[][][]> {
+  const { weights } = options;
+  // Workers would take longer to start than these take.
+  if (requests.length === 1 && requests[0].rule === "viterbi") {
+    return forests.map((
+      forest,
+    ) => [requests[0].scales.map(() => bestDerivation(forest, weights).text)]);
+  }
+  const holdsFunction = requests.some(({ utility }) => typeof utility === "function");
+  return await runJob(rulesJob, {
     ...options,
-    task: "Consensus decoding",
-    context: { weights, scales, k, maxEdges },
+    threads: holdsFunction ? 1 : options.threads,
+    task: "Choosing translations",
+    context: { weights, requests },
     inputs: forests.map(({ arrays }) => arrays),
   });
+}
+
+/** The translations under each of several rules, which share each forest's k-best search. */
+export async function translateEach(
+  forests: readonly Forest[],
+  options: SeveralRules<ScaledRule>,
+): Promise<string[][]> {
+  checkInputs(forests, options);
+  const requests = options.rules.map(({ rule = "viterbi", scale = 1, ...settings }) =>
+    requestFor({ ...settings, rule, scales: [scale] })
+  );
+  const choices = await decide(forests, requests, options);
+  return requests.map((_, rule) => choices.map((texts) => texts[rule][0]));
 }
 
 /** A translation from each forest, by Viterbi decoding unless `rule` says otherwise. */
 export async function translate(
   forests: readonly Forest[],
-  options: SelectOptions & { readonly rule?: DecisionRule },
+  options: SelectOptions & ScaledRule,
 ): Promise<string[]> {
-  checkInputs(forests, options);
-  const { rule = "viterbi", weights } = options;
-  checkChoice(rule, "rule", DECISION_RULES);
-  if (rule === "viterbi") return forests.map((forest) => bestDerivation(forest, weights).text);
-  return (await consensusAt(forests, [1], options)).map(([text]) => text);
+  return (await translateEach(forests, { ...options, rules: [options] }))[0];
 }
 
 /** Multiples of the scale at which the largest weight is ±1. */
 const SCALE_GRID = Array.from({ length: 15 }, (_, step) => 2 ** (step / 2 - 1.5));
 
+/** `chooseScale` for several rules, which share each forest's k-best search. */
+export async function chooseScales(
+  data: Required<TrainingData>,
+  options: SeveralRules<RuleOptions>,
+): Promise<number[]> {
+  checkInputs(data?.forests, options);
+  checkReferences(data.references, data.forests.length);
+  const largest = Object.values(options.weights).reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+  const grid = SCALE_GRID.map((multiple) => multiple / (largest || 1));
+  const requests = options.rules.map(({ rule = "consensus", ...settings }) =>
+    requestFor({ ...settings, rule, scales: rule === "viterbi" ? [1] : grid })
+  );
+  const choices = await decide(data.forests, requests, options);
+  const references = data.references.map((list) => new BleuReferences(list.map(splitAtWhiteSpace)));
+  const bleuAt = (rule: number, step: number): number => {
+    const rows = choices.map((texts, i) =>
+      references[i].statistics(splitAtWhiteSpace(texts[rule][step]))
+    );
+    return bleuFromStatistics(sumStatistics(rows, STATISTICS));
+  };
+  return requests.map(({ scales }, rule) =>
+    scales[highest(scales.map((_, step) => bleuAt(rule, step)))]
+  );
+}
+
 /**
- * The γ at which consensus decoding scores best on these forests. MERT's weights need one, since
- * their norm is arbitrary: pass the result to `scaleWeights`.
+ * The γ at which a rule, by default consensus decoding, scores best on these forests. MERT's weights
+ * need one, since their norm is arbitrary: pass the result to `translate` or `scaleWeights`.
  */
 export async function chooseScale(
-  { forests, references }: Required<TrainingData>,
+  data: Required<TrainingData>,
   options: SelectOptions,
 ): Promise<number> {
-  checkInputs(forests, options);
-  checkReferences(references, forests.length);
-  const largest = Object.values(options.weights).reduce((a, b) => Math.max(a, Math.abs(b)), 0);
-  const scales = SCALE_GRID.map((multiple) => multiple / (largest || 1));
-  const choices = await consensusAt(forests, scales, options);
-  const scores = scales.map((_, step) =>
-    corpusBleu(choices.map((texts) => texts[step]), references, { tokenize: "none" }).score
-  );
-  return scales[scores.indexOf(Math.max(...scores))];
+  return (await chooseScales(data, { ...options, rules: [options] }))[0];
 }

@@ -1,0 +1,80 @@
+import { check, checkChoice, checkInteger } from "../base/check.ts";
+import { Forest, type ForestArrays } from "../forest/forest.ts";
+import { bestDerivation } from "../forest/k_best.ts";
+import type { Weights } from "../forest/weights.ts";
+import { type LinearBleuOptions, matchGains } from "../objective/risk.ts";
+import type { Job } from "../parallel/job.ts";
+import { Candidates } from "./candidates.ts";
+import { consensusAmong, type ConsensusOptions } from "./consensus.ts";
+import { forestMbr } from "./forest_mbr.ts";
+import { listMbr } from "./list_mbr.ts";
+import { checkUtility, type Utility } from "./utility.ts";
+import { checkVariational, variational, type VariationalOptions } from "./variational.ts";
+
+/** How one translation is chosen from a forest. */
+export type DecisionRule = "viterbi" | "consensus" | "kbest-mbr" | "forest-mbr" | "variational";
+
+/** A decision rule and its settings. Each rule reads only its own. */
+export interface RuleOptions extends ConsensusOptions, LinearBleuOptions, VariationalOptions {
+  /** The default is "viterbi" in `translate`, and "consensus" in `chooseScale`. */
+  readonly rule?: DecisionRule;
+  /** How many strings are candidates: 1,000 for "consensus" and 200 for "kbest-mbr" by default. */
+  readonly k?: number;
+  /** For "kbest-mbr". The default is "bleu". A function is called on the calling thread. */
+  readonly utility?: Utility;
+}
+
+/** A rule, as plain data but for a user's utility, and the scales to apply it at. */
+export interface Request extends RuleOptions {
+  readonly rule: DecisionRule;
+  readonly scales: readonly number[];
+}
+
+interface Subject {
+  readonly forest: Forest;
+  readonly weights: Weights;
+  candidates(): Candidates;
+}
+
+const RULES: Record<DecisionRule, (subject: Subject, request: Request) => string[]> = {
+  "viterbi": ({ forest, weights }, { scales }) =>
+    new Array(scales.length).fill(bestDerivation(forest, weights).text),
+  "consensus": ({ candidates }, request) =>
+    request.scales.map(consensusAmong(candidates(), request)).map(({ text }) => text),
+  "kbest-mbr": ({ candidates }, request) => listMbr(candidates(), request.scales, request),
+  "forest-mbr": ({ forest, weights }, request) =>
+    request.scales.map(forestMbr(forest, weights, request)),
+  "variational": ({ forest, weights }, request) =>
+    request.scales.map(variational(forest, weights, request)),
+};
+
+export const DECISION_RULES: readonly DecisionRule[] = Object.keys(RULES) as DecisionRule[];
+
+/** Checks a rule's settings, and parts them from any other options that they came with. */
+export function requestFor(options: Request): Request {
+  const { rule, scales, k, maxEdges, utility, precisions } = options;
+  const { ngramWeights, viterbiWeight, wordBonus } = options;
+  checkChoice(rule, "rule", DECISION_RULES);
+  for (const scale of scales) check(Number.isFinite(scale) && scale > 0, "a scale above 0", scale);
+  checkInteger(k ?? 1, "k", 1);
+  checkUtility(utility ?? "bleu");
+  matchGains(options);
+  checkVariational(options);
+  return { rule, scales, k, maxEdges, utility, precisions, ngramWeights, viterbiWeight, wordBonus };
+}
+
+/** A forest's translation under each request, at each of its scales. */
+export const rulesJob: Job<
+  { readonly weights: Weights; readonly requests: readonly Request[] },
+  ForestArrays,
+  string[][]
+> = {
+  module: import.meta.url,
+  name: "rulesJob",
+  start: ({ weights, requests }) => (arrays) => {
+    const forest = new Forest(arrays);
+    let found: Candidates | undefined;
+    const candidates = (): Candidates => found ??= new Candidates(forest, weights);
+    return requests.map((request) => RULES[request.rule]({ forest, weights, candidates }, request));
+  },
+};
