@@ -14,6 +14,7 @@ export const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["tune", async () => (await import("./tune.ts")).tuneCommand()],
   ["inspect", async () => (await import("./inspect.ts")).inspectCommand()],
   ["score", async () => (await import("./score.ts")).scoreCommand()],
+  ["mbr", async () => (await import("./mbr.ts")).mbrCommand()],
   ["draw", async () => (await import("./draw.ts")).drawCommand()],
   ["convert", async () => (await import("./convert.ts")).convertCommand()],
 ]);
@@ -31,6 +32,14 @@ function requireLast(command: Command): Command {
   });
 }
 
+/** What to tell the user, unless the error is a bug, which keeps its stack trace. */
+function plainMessage(error: unknown): string | undefined {
+  if (error instanceof InputError || error instanceof Deno.errors.NotCapable) return error.message;
+  // A worker's error arrives as the text of its stack.
+  if (!/^(RangeError: )?Array buffer allocation failed/.test((error as Error)?.message)) return;
+  return "out of memory; use fewer --threads, a lower --pop-limit or --max-edges, or --memory-budget";
+}
+
 /** Runs the command line, and returns its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
   const program = new Command("coppice")
@@ -45,9 +54,10 @@ export async function main(args: readonly string[]): Promise<number> {
   } catch (error) {
     // The reader of our output has all that it wants, as with `| head`.
     if (error instanceof Deno.errors.BrokenPipe) return 0;
-    if (!(error instanceof InputError || error instanceof Deno.errors.NotCapable)) throw error;
+    const message = plainMessage(error);
+    if (message === undefined) throw error;
     terminalProgress.clear();
-    console.error(`error: ${error.message}`);
+    console.error(`error: ${message}`);
     return 1;
   } finally {
     terminalProgress.clear();

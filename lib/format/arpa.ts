@@ -12,6 +12,8 @@ import { WordCache } from "./word_cache.ts";
 export { writeArpa } from "./arpa_writer.ts";
 
 const MINUS = 45;
+/** Even an empty order takes memory, so a header must not claim them without end. */
+const HIGHEST_ORDER = 1000;
 
 /** Takes the lines of one file in turn. The header's counts are checked, and never allocated. */
 class ArpaParser {
@@ -44,6 +46,11 @@ class ArpaParser {
     const match = /^\s*ngram\s+(\d+)\s*=\s*(\d+)\s*$/.exec(line);
     if (match === null || Number(match[1]) !== order) {
       throw new InputError(`expected "ngram ${order}=COUNT" or a section, found ${quote(line)}`);
+    }
+    if (order > HIGHEST_ORDER) {
+      throw new InputError(
+        `expected a model of order ${HIGHEST_ORDER} at most, found a higher one`,
+      );
     }
     this.#declared.push(Number(match[2]));
   }

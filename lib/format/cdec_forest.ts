@@ -138,7 +138,7 @@ class Gatherer {
 }
 
 /** Reads one forest, or several that follow each other. */
-export function cdecForestParser(file: string): LineParser<Forest[]> {
+export function cdecForestParser(file: string, maxLineLength?: number): LineParser<Forest[]> {
   const forests: Forest[] = [];
   let gatherer = new Gatherer();
   const json = new JsonMembers(file, {
@@ -147,7 +147,7 @@ export function cdecForestParser(file: string): LineParser<Forest[]> {
       forests.push(gatherer.build());
       gatherer = new Gatherer();
     },
-  });
+  }, maxLineLength);
   return {
     line: (line, lineNumber) => json.line(line, lineNumber),
     end(): Forest[] {

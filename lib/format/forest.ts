@@ -38,10 +38,10 @@ export interface WriteForestOptions {
 }
 
 /** A whole forest may be one line. */
-const DEFAULT_MAX_LINE_LENGTH = 1 << 28;
+const DEFAULT_MAX_LINE_LENGTH = 1 << 27;
 
 function parserFor(line: string, file: string, options: ReadOptions): LineParser<Forest[]> {
-  if (/^\s*\{/.test(line)) return cdecForestParser(file);
+  if (/^\s*\{/.test(line)) return cdecForestParser(file, options.maxLineLength);
   if (/^\s*\(/.test(line)) return plfParser();
   if (NBEST_ID.test(line)) return nbestParser(file, options);
   if (/^\s*\d+(\s|$)/.test(line)) return openFstParser(file);
@@ -63,8 +63,9 @@ export async function forestsFrom(input: Input, options: ReadOptions): Promise<F
   if (isContainer(input)) return [await readStoredForest(input)];
   const { file } = input;
   const maxLineLength = options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH;
-  const recognise = (line: string): LineParser<Forest[]> => parserFor(line, file, options);
-  const forests = await parseRecognised(input, recognise, { ...options, maxLineLength });
+  const limited = { ...options, maxLineLength };
+  const recognise = (line: string): LineParser<Forest[]> => parserFor(line, file, limited);
+  const forests = await parseRecognised(input, recognise, limited);
   if (forests !== undefined) return forests;
   throw new InputError("expected a forest, found an empty file", { file });
 }

@@ -3,7 +3,7 @@ import { InputError, quote } from "../base/errors.ts";
 import { IntList } from "../base/lists.ts";
 import { type GrammarBuilder, unnamedFeature } from "../grammar/builder.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { type Fields, SliceInterner } from "./grammar_fields.ts";
+import { type Fields, SEPARATOR, SliceInterner } from "./grammar_fields.ts";
 import { parseNumber, plainDecimal } from "./number.ts";
 
 const [LEFT_SIDE, SOURCE, TARGET, SCORES] = [0, 1, 2, 3];
@@ -66,6 +66,10 @@ export class RuleReader {
       throw new InputError(
         `expected a rule such as "[X] ||| source ||| target ||| 0.5", found ${quote(fields.line)}`,
       );
+    }
+    // The scores would pass for target words.
+    if (fields.count === SCORES && fields.line.split(SEPARATOR).length > SCORES) {
+      throw new InputError(`expected a space on each side of |||, found ${quote(fields.line)}`);
     }
     const label = this.#builder.labels.intern(left.label);
     this.#readSource(left.label);

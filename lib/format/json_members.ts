@@ -1,6 +1,9 @@
 // JSON.parse keeps only the last of a repeated key and names no line, so objects are split here.
 import { InputError, located, quote } from "../base/errors.ts";
 
+/** No format that is read here nests more than five deep. */
+const DEEPEST_NESTING = 100;
+
 /** Receives the members of top-level objects, in order, repeated keys included. */
 export interface MemberVisitor {
   member(key: string, value: unknown): void;
@@ -26,13 +29,16 @@ function parseMember(text: string): [string, unknown] {
 export class JsonMembers {
   readonly #file: string;
   readonly #visitor: MemberVisitor;
+  readonly #maxLength: number;
   #depth = 0;
   /** The part of the open member that earlier lines held, and the line that it starts on. */
   #pending = "";
   #memberLine = 0;
   #lastLine = 0;
 
-  constructor(file: string, visitor: MemberVisitor) {
+  /** A member is held whole, as a line is, and so has at most `maxLength` characters too. */
+  constructor(file: string, visitor: MemberVisitor, maxLength = Infinity) {
+    this.#maxLength = maxLength;
     this.#file = file;
     this.#visitor = visitor;
   }
@@ -51,7 +57,7 @@ export class JsonMembers {
         this.#depth = 1;
         start = index + 1;
       } else if (character === '"') index = endOfString(line, index);
-      else if (character === "{" || character === "[") this.#depth++;
+      else if (character === "{" || character === "[") this.#descend();
       else if (this.#depth > 1) this.#depth -= character === "}" || character === "]" ? 1 : 0;
       else if (character === "," || character === "}") {
         this.#endMember(line.slice(start, index));
@@ -63,6 +69,11 @@ export class JsonMembers {
     }
     const rest = line.slice(start);
     if (this.#depth > 0 && rest.trim() !== "") this.#pending += `${rest}\n`;
+    if (this.#pending.length <= this.#maxLength) return;
+    throw new InputError(
+      `the JSON value has over ${this.#maxLength} characters; raise --max-line-length to read it`,
+      { file: this.#file, line: this.#memberLine },
+    );
   }
 
   /** Call this after the last line. */
@@ -70,6 +81,11 @@ export class JsonMembers {
     if (this.#depth === 0) return;
     const place = { file: this.#file, line: this.#lastLine };
     throw new InputError("the JSON is cut off: expected a closing brace, found the end", place);
+  }
+
+  #descend(): void {
+    if (++this.#depth <= DEEPEST_NESTING) return;
+    throw new InputError(`expected JSON nested at most ${DEEPEST_NESTING} deep, found deeper`);
   }
 
   #endMember(tail: string): void {

@@ -1,7 +1,7 @@
 // The one line reader, on which every text format sits.
 import { check } from "../base/check.ts";
 import { InputError, located } from "../base/errors.ts";
-import type { WarningOptions } from "../base/run.ts";
+import { warn, type WarningOptions } from "../base/run.ts";
 import { displayName } from "./bytes.ts";
 import { type Input, openInput, refuseBinary, refuseUnmarkedUtf16 } from "./input.ts";
 import { Utf8Stream } from "./utf8.ts";
@@ -106,6 +106,12 @@ export async function* readLineBatches(
     if (lines.length > 0) yield lines.map(withoutReturn);
   }
   unfinished += decode(new Uint8Array(0), false);
+  if (linesRead === 0 && /\r./s.test(unfinished)) {
+    warn(
+      options,
+      `${file}: read as one line, since only LF ends one; if CR does here, use tr '\\r' '\\n'`,
+    );
+  }
   if (unfinished !== "") yield [withoutReturn(unfinished)];
 }
 

@@ -54,7 +54,7 @@ async function languageModel(path: string): Promise<number[]> {
 }
 
 async function weights(path: string): Promise<number[]> {
-  const lines = await readLines(path);
+  const lines = await readLines(path, QUIET);
   const read = parseWeights(lines, path);
   if (!lines.join("").includes("{")) weightsLines(path, read, { template: { lines, file: path } });
   return Object.values(read);
@@ -64,7 +64,7 @@ const sentences = encodeText(["a b c", "", "a b"]);
 
 async function alignments(path: string): Promise<number[]> {
   const bitext = { source: sentences, target: sentences, file: path };
-  return [...parseAlignments(await readLines(path), bitext).sourcePositions];
+  return [...parseAlignments(await readLines(path, QUIET), bitext).sourcePositions];
 }
 
 async function content(path: string): Promise<number[]> {
@@ -87,10 +87,13 @@ const utf16 = Uint16Array.from(`\ufeff${samples.TEXT}`.split(""), (unit) => unit
 
 export const READERS: Readonly<Record<string, Reader>> = {
   "text": text(
-    async (path) => [(await readLines(path)).length],
+    async (path) => [(await readLines(path, QUIET)).length],
     ...[samples.TEXT, new Uint8Array(utf16.buffer), gzipSync(samples.TEXT)],
   ),
-  "bitext": text(async (path) => [(await readBitext([path])).source.length], ...samples.BITEXTS),
+  "bitext": text(
+    async (path) => [(await readBitext([path], QUIET)).source.length],
+    ...samples.BITEXTS,
+  ),
   "alignments": text(alignments, samples.ALIGNMENTS),
   "weights": text(weights, ...samples.WEIGHTS),
   "arpa": text(languageModel, samples.ARPA),
