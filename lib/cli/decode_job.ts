@@ -39,8 +39,10 @@ export const decodeLineJob: Job<DecodeContext, NumberedSentence, Promise<Answer>
   module: import.meta.url,
   name: "decodeLineJob",
   start(context) {
-    const decoder = new SentenceDecoder(context);
-    const isExact = context.popLimit === Infinity && context.languageModel !== undefined;
+    const { popLimit, languageModel, rule, k, keepsForests } = context;
+    const isExact = popLimit === Infinity && languageModel !== undefined;
+    const keepsBestOnly = rule === "viterbi" && k === undefined && !keepsForests && !isExact;
+    const decoder = new SentenceDecoder({ ...context, keepsBestOnly });
     const guard = isExact ? exactGuard(context, decoder) : undefined;
     return async ({ id, sentence }) => {
       const place = { file: context.file, line: id + 1 };

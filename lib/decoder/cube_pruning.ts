@@ -12,6 +12,8 @@ import { LANGUAGE_MODEL, type RuleCache } from "./rule_cache.ts";
 export interface SearchLimits {
   readonly popLimit: number;
   readonly maxEdges: number;
+  /** Keeps the best derivation alone, which spares packing a forest that nothing will read. */
+  readonly keepsBestOnly?: boolean;
 }
 
 // A candidate is a point of a bundle's cube. These are the fields of its record.
@@ -28,6 +30,7 @@ export class CubePruning {
   readonly #cache: RuleCache;
   readonly #items: Items;
   readonly #limits: SearchLimits;
+  readonly #keepsBestOnly: boolean;
   readonly #columnFeatures: readonly number[];
   readonly #queue = new MaxHeap();
   readonly #candidates = new IntList();
@@ -45,6 +48,7 @@ export class CubePruning {
     this.#cache = cache;
     this.#items = items;
     this.#limits = limits;
+    this.#keepsBestOnly = limits.keepsBestOnly ?? false;
     this.#columnFeatures = limits.hasLm ? [cache.featureNames.find(LANGUAGE_MODEL)] : [];
   }
 
@@ -147,9 +151,11 @@ export class CubePruning {
     const endState = records[record + END_STATE];
     const item = items.intern(bundle, records[record + RULE], records, record + TAILS, endState);
     const score = this.#candidateScores.data[2 * candidate + 1];
+    const lastEdge = item * ITEM + LAST_EDGE;
     if (score > items.scores.data[item]) items.scores.data[item] = score;
-    records[record + EARLIER_EDGE] = items.records.data[item * ITEM + LAST_EDGE];
-    items.records.data[item * ITEM + LAST_EDGE] = candidate;
+    else if (this.#keepsBestOnly) return;
+    records[record + EARLIER_EDGE] = this.#keepsBestOnly ? NONE : items.records.data[lastEdge];
+    items.records.data[lastEdge] = candidate;
   }
 
   /** Links each cell's new items by score: a Shell sort, since they were popped nearly in order. */

@@ -61,7 +61,7 @@ export class SentenceDecoder {
   readonly #search: CubePruning;
 
   constructor(setup: DecoderSetup) {
-    const { grammar, languageModel, weights, maxEdges } = setup;
+    const { grammar, languageModel, weights } = setup;
     const lm = languageModel && new LmScorer(languageModel);
     const featureNames = allFeatures(grammar.featureNames, setup);
     this.#maxSentenceLength = setup.maxSentenceLength;
@@ -72,7 +72,7 @@ export class SentenceDecoder {
     const items = new Items(this.#cache, lm, languageModel?.order ?? 1);
     // Without a language model nothing splits a cell, and so there is nothing to prune.
     const popLimit = lm ? setup.popLimit : Infinity;
-    this.#search = new CubePruning(this.#cache, items, { popLimit, maxEdges, hasLm: Boolean(lm) });
+    this.#search = new CubePruning(this.#cache, items, { ...setup, popLimit, hasLm: Boolean(lm) });
   }
 
   decode(sentence: string): Decoded {
