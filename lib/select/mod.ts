@@ -9,6 +9,7 @@ export {
   type SeveralRules,
   translate,
   translateEach,
+  translateForest,
 } from "./translate.ts";
 export type { Utility } from "./utility.ts";
 export type { VariationalOptions } from "./variational.ts";

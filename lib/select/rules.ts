@@ -30,6 +30,11 @@ export interface Request extends RuleOptions {
   readonly scales: readonly number[];
 }
 
+interface Requests {
+  readonly weights: Weights;
+  readonly requests: readonly Request[];
+}
+
 interface Subject {
   readonly forest: Forest;
   readonly weights: Weights;
@@ -64,17 +69,14 @@ export function requestFor(options: Request): Request {
 }
 
 /** A forest's translation under each request, at each of its scales. */
-export const rulesJob: Job<
-  { readonly weights: Weights; readonly requests: readonly Request[] },
-  ForestArrays,
-  string[][]
-> = {
+export function applyRules(forest: Forest, { weights, requests }: Requests): string[][] {
+  let found: Candidates | undefined;
+  const candidates = (): Candidates => found ??= new Candidates(forest, weights);
+  return requests.map((request) => RULES[request.rule]({ forest, weights, candidates }, request));
+}
+
+export const rulesJob: Job<Requests, ForestArrays, string[][]> = {
   module: import.meta.url,
   name: "rulesJob",
-  start: ({ weights, requests }) => (arrays) => {
-    const forest = new Forest(arrays);
-    let found: Candidates | undefined;
-    const candidates = (): Candidates => found ??= new Candidates(forest, weights);
-    return requests.map((request) => RULES[request.rule]({ forest, weights, candidates }, request));
-  },
+  start: (requests) => (arrays) => applyRules(new Forest(arrays), requests),
 };

@@ -1,7 +1,6 @@
 import { check } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
 import { checkForest, type Forest } from "../forest/forest.ts";
-import { bestDerivation } from "../forest/k_best.ts";
 import { checkWeights, type Weights } from "../forest/weights.ts";
 import {
   bleuFromStatistics,
@@ -13,7 +12,7 @@ import {
 import { splitAtWhiteSpace } from "../metric/tokenize.ts";
 import type { TrainingData } from "../objective/objective.ts";
 import { runJob } from "../parallel/pool.ts";
-import { type Request, requestFor, type RuleOptions, rulesJob } from "./rules.ts";
+import { applyRules, type Request, requestFor, type RuleOptions, rulesJob } from "./rules.ts";
 import { highest } from "./scores.ts";
 
 export { DECISION_RULES, type DecisionRule } from "./rules.ts";
@@ -46,6 +45,19 @@ function checkInputs(forests: readonly Forest[], options: SeveralRules<RuleOptio
   for (const rule of options.rules) check(rule instanceof Object, "a rule as { rule, … }", rule);
 }
 
+function atItsScale({ rule = "viterbi", scale = 1, ...settings }: ScaledRule): Request {
+  return requestFor({ ...settings, rule, scales: [scale] });
+}
+
+/** One forest's translation, chosen on the calling thread. */
+export function translateForest(
+  forest: Forest,
+  options: ScaledRule & Pick<SelectOptions, "weights">,
+): string {
+  checkInputs([forest], { ...options, rules: [] });
+  return applyRules(forest, { weights: options.weights, requests: [atItsScale(options)] })[0][0];
+}
+
 /** For each forest, its translation under each request at each scale. */
 async function decide(
   forests: readonly Forest[],
@@ -54,10 +66,8 @@ async function decide(
 ): Promise<string[][][]> {
   const { weights } = options;
   // Workers would take longer to start than these take.
-  if (requests.length === 1 && requests[0].rule === "viterbi") {
-    return forests.map((
-      forest,
-    ) => [requests[0].scales.map(() => bestDerivation(forest, weights).text)]);
+  if (requests.every(({ rule }) => rule === "viterbi")) {
+    return forests.map((forest) => applyRules(forest, { weights, requests }));
   }
   const holdsFunction = requests.some(({ utility }) => typeof utility === "function");
   return await runJob(rulesJob, {
@@ -75,9 +85,7 @@ export async function translateEach(
   options: SeveralRules<ScaledRule>,
 ): Promise<string[][]> {
   checkInputs(forests, options);
-  const requests = options.rules.map(({ rule = "viterbi", scale = 1, ...settings }) =>
-    requestFor({ ...settings, rule, scales: [scale] })
-  );
+  const requests = options.rules.map(atItsScale);
   const choices = await decide(forests, requests, options);
   return requests.map((_, rule) => choices.map((texts) => texts[rule][0]));
 }

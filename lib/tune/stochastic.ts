@@ -1,7 +1,8 @@
 import { check, checkChoice, checkInteger } from "../base/check.ts";
 import { type Random, seededRandom } from "../base/random.ts";
-import { byName, checkWeights, weightVector } from "../forest/weights.ts";
-import { checkObjective, costSign, type Objective } from "../objective/objective.ts";
+import type { RunOptions } from "../base/run.ts";
+import { byName, checkWeights, type Weights, weightVector } from "../forest/weights.ts";
+import { checkObjective, costSign, type Goal, type Objective } from "../objective/objective.ts";
 import { STEP_RULES } from "./adaptive_steps.ts";
 import { epochsOver } from "./epochs.ts";
 import { gradientTuner } from "./gradient_tuner.ts";
@@ -34,6 +35,13 @@ export interface MinibatchOptimizeOptions
   readonly seed?: number;
 }
 
+interface MinibatchDescent extends Required<MinibatchOptions>, RunOptions {
+  readonly goal: Goal;
+  readonly weights: Weights;
+  readonly features?: readonly string[];
+  readonly random: Random;
+}
+
 function settingsOf(options: MinibatchOptions): Required<MinibatchOptions> {
   checkChoice(options?.optimizer, "optimizer", Object.keys(STEP_RULES));
   const { optimizer, batchSize = 32, epochs = 10 } = options;
@@ -52,33 +60,30 @@ async function total({ batches }: Minibatches, weights: Float64Array): Promise<n
 
 /** Returns the weights after the epoch at which the sum over the minibatches was best. */
 async function descendInMinibatches(
-  objective: Objective,
-  options: MinibatchOptimizeOptions,
-  random: Random,
-): Promise<Optimized & { featureNames: readonly string[] }> {
-  const settings = { ...options, ...settingsOf(options), random };
-  using bound = await bindMinibatches(objective, options.data, settings);
+  bound: Minibatches,
+  descent: MinibatchDescent,
+): Promise<Optimized> {
   const { featureNames } = bound;
-  const wanted = new Set(options.features ?? featureNames);
+  const wanted = new Set(descent.features ?? featureNames);
   const isTuned = featureNames.map((name) => wanted.has(name));
-  const sign = costSign(objective.goal);
-  const stepFor = STEP_RULES[settings.optimizer].start(featureNames.length);
-  const weights = weightVector(options.weights ?? {}, featureNames);
+  const sign = costSign(descent.goal);
+  const stepFor = STEP_RULES[descent.optimizer].start(featureNames.length);
+  const weights = weightVector(descent.weights, featureNames);
   let best = { weights: weights.slice(), value: await total(bound, weights) };
   const trace = [best.value];
-  for await (const order of epochsOver(bound.batches, settings)) {
+  for await (const order of epochsOver(bound.batches, descent)) {
     for (const batch of order) {
       const { gradient } = await batch.evaluate(weights);
       batch.featureMap.forEach((id, i) => {
-        if (isTuned[id]) weights[id] -= settings.learningRate * stepFor(id, sign * gradient[i]);
+        if (isTuned[id]) weights[id] -= descent.learningRate * stepFor(id, sign * gradient[i]);
       });
     }
     const value = await total(bound, weights);
     if (sign * value < sign * best.value) best = { weights: weights.slice(), value };
     trace.push(best.value);
   }
-  const found = { ...options.weights, ...byName(best.weights, featureNames) };
-  return { weights: found, value: best.value, trace, featureNames };
+  const found = { ...descent.weights, ...byName(best.weights, featureNames) };
+  return { weights: found, value: best.value, trace };
 }
 
 function usesMinibatches(
@@ -101,13 +106,10 @@ export async function optimize(
   check(data instanceof Object, "{ data: { forests, references } }", data);
   checkWeights(weights);
   checkInteger(seed, "seed", 0);
-  const { featureNames, ...found } = await descendInMinibatches(
-    objective,
-    options,
-    seededRandom(seed),
-  );
-  checkTunedFeatures(options.features, featureNames);
-  return found;
+  const settings = { ...options, ...settingsOf(options), random: seededRandom(seed) };
+  using bound = await bindMinibatches(objective, data, settings);
+  checkTunedFeatures(options.features, bound.featureNames);
+  return await descendInMinibatches(bound, { ...settings, goal: objective.goal, weights });
 }
 
 /** Tunes any objective by AdaGrad or Adam on minibatches of each round's forests. */
@@ -120,9 +122,11 @@ export function minibatchTuner(objective: Objective, options: MinibatchOptions):
       ...whole.start(setting),
       async improve({ forests, weights, number }) {
         const data = { forests, references: setting.references };
-        const descent = { ...setting, ...settings, data, weights };
         const random = seededRandom(setting.seed, number);
-        return { ...await descendInMinibatches(objective, descent, random), scale: 1 };
+        const descent = { ...setting, ...settings, goal: objective.goal, weights, random };
+        using bound = await bindMinibatches(objective, data, descent);
+        const found = await descendInMinibatches(bound, descent);
+        return { weights: found.weights, scale: 1, trace: found.trace };
       },
     }),
   };

@@ -8,6 +8,7 @@ import {
   sentenceChrf,
   translate,
   translateEach,
+  translateForest,
 } from "../../mod.ts";
 import { DECISION_RULES } from "../../lib/select/translate.ts";
 import { assert, assertClose } from "../support/assert.js";
@@ -178,7 +179,7 @@ systemTest("several rules at once, on workers, give what each gives alone", asyn
   const alone = (run) => Promise.all(rules.map((rule) => run({ ...rule, weights, threads: 1 })));
   assert.deepEqual(
     await translateEach(forests, { weights, rules, threads: 2 }),
-    await alone((options) => translate(forests, options)),
+    await alone((options) => forests.map((forest) => translateForest(forest, options))),
   );
   assert.deepEqual(
     await chooseScales({ forests, references }, { weights, rules, threads: 2 }),
