@@ -1,6 +1,6 @@
 // What `decode` does with each line, on any thread.
 import { describePlace, located } from "../base/errors.ts";
-import { type DecoderSetup, SentenceDecoder } from "../decoder/sentence_decoder.ts";
+import { type Decoded, type DecoderSetup, SentenceDecoder } from "../decoder/sentence_decoder.ts";
 import type { Forest, ForestArrays } from "../forest/forest.ts";
 import { kBest } from "../forest/k_best.ts";
 import { formatNbestLine } from "../format/nbest_writer.ts";
@@ -35,20 +35,37 @@ async function linesFor(forest: Forest, id: number, context: DecodeContext): Pro
   return kBest(forest, weights, { k, distinct }).map((entry) => formatNbestLine(id, entry));
 }
 
+/** A decoder keeps a rule for each word that it has read, so an endless pipe needs new ones. */
+const CHARACTERS_FOR_A_DECODER = 1 << 18;
+
+function renewedDecoder(context: DecodeContext): (sentence: string) => Decoded {
+  const { popLimit, languageModel, rule, k, keepsForests } = context;
+  const isExact = popLimit === Infinity && languageModel !== undefined;
+  const keepsBestOnly = rule === "viterbi" && k === undefined && !keepsForests && !isExact;
+  let decoder: SentenceDecoder;
+  let guard: ((sentence: string) => void) | undefined;
+  let characters = Infinity;
+  return (sentence) => {
+    if (characters > CHARACTERS_FOR_A_DECODER) {
+      decoder = new SentenceDecoder({ ...context, keepsBestOnly });
+      guard = isExact ? exactGuard(context, decoder) : undefined;
+      characters = 0;
+    }
+    characters += sentence.length + 1;
+    guard?.(sentence);
+    return decoder.decode(sentence);
+  };
+}
+
 export const decodeLineJob: Job<DecodeContext, NumberedSentence, Promise<Answer>> = {
   module: import.meta.url,
   name: "decodeLineJob",
   start(context) {
-    const { popLimit, languageModel, rule, k, keepsForests } = context;
-    const isExact = popLimit === Infinity && languageModel !== undefined;
-    const keepsBestOnly = rule === "viterbi" && k === undefined && !keepsForests && !isExact;
-    const decoder = new SentenceDecoder({ ...context, keepsBestOnly });
-    const guard = isExact ? exactGuard(context, decoder) : undefined;
+    const decode = renewedDecoder(context);
     return async ({ id, sentence }) => {
       const place = { file: context.file, line: id + 1 };
       try {
-        guard?.(sentence);
-        const { forest, warning } = decoder.decode(sentence);
+        const { forest, warning } = decode(sentence);
         return {
           lines: await linesFor(forest, id, context),
           arrays: context.keepsForests ? forest.arrays : undefined,

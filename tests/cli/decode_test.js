@@ -17,10 +17,10 @@ systemTest("decode keeps lines aligned, and stores the forests in their order", 
   writeModel(cwd);
   Deno.mkdirSync(join(cwd, "forests"));
   scratchFile(cwd, "forests/9.forest", "from a longer run");
-  const stdin = "a b\n\nb b b b b\n__proto__ [X,1] <s>\na c\n";
+  const stdin = "a b\n\nb b b b b\n__proto__ [X,1] <s> |||\na c\n";
   const args = [...DECODE, "--max-length", "4", "--forests", "forests", "--threads", "2"];
   const { stdout, stderr } = await coppice(args, { cwd, stdin });
-  const expected = ["x y", "", "b b b b b", "__proto__ [X,1] <s>", "w x"];
+  const expected = ["x y", "", "b b b b b", "__proto__ [X,1] <s> |||", "w x"];
   assert.equal(stdout, `${expected.join("\n")}\n`);
   assert.match(stderr, /^warning: standard input:3: .*--max-length[^\n]*\n$/);
   const weights = await readWeights(join(cwd, "weights"));
