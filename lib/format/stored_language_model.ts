@@ -1,5 +1,11 @@
 // A compiled language model: its n-grams and their index in a container.
-import { EMPTY_CONTEXT, type LanguageModel } from "../lm/language_model.ts";
+import {
+  asFloats,
+  EMPTY_CONTEXT,
+  type LanguageModel,
+  STATE,
+  SUFFIX,
+} from "../lm/language_model.ts";
 import { MARKERS } from "../lm/ngrams.ts";
 import {
   areIndices,
@@ -14,7 +20,7 @@ import type { Input } from "./input.ts";
 /** Any change to `LanguageModel`, or to how its slots are hashed, needs a new version. */
 export const STORED_LANGUAGE_MODEL: ContentType = { kind: "language model", version: 1 };
 
-const TYPES = { slots: Int32Array, stateBackOff: Float32Array, stateSuffix: Int32Array };
+const TYPES = { slots: Int32Array, states: Int32Array };
 const LEVEL_TYPES = {
   prefix: Int32Array,
   lastWord: Int32Array,
@@ -45,17 +51,17 @@ function checkLevels({ order, words, levels }: LanguageModel): void {
   });
 }
 
-function checkIndex({ levels, slots, stateBackOff, stateSuffix }: LanguageModel): void {
+function checkIndex({ levels, slots, states }: LanguageModel): void {
   const stateCount = levels.reduce((sum, level) => sum + level.log10BackOff.length, 1);
-  ensure(stateBackOff.length === stateCount, "stateBackOff");
-  ensure(areWithin(stateBackOff, Number.MAX_VALUE), "stateBackOff");
-  ensure(stateSuffix.length === stateCount && areIndices(stateSuffix, stateCount), "stateSuffix");
+  ensure(states.length === STATE * stateCount, "states");
+  const backOffs = asFloats(states);
   // Backing off ends at the empty history, and a look-up at a free slot.
   for (let state = 1; state < stateCount; state++) {
-    ensure(stateSuffix[state] < state, "stateSuffix");
+    const suffix = states[state * STATE + SUFFIX];
+    ensure(Number.isFinite(backOffs[state * STATE]) && suffix >= 0 && suffix < state, "states");
   }
   ensure(isPowerOfTwo(slots.length / SLOT), "slots");
-  const floats = new Float32Array(slots.buffer, slots.byteOffset, slots.length);
+  const floats = asFloats(slots);
   let freeSlots = 0;
   for (let slot = 0; slot < slots.length; slot += SLOT) {
     if (slots[slot] === EMPTY_CONTEXT) freeSlots++;

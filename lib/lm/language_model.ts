@@ -14,10 +14,8 @@ export interface LanguageModel extends Ngrams {
   readonly order: number;
   /** An open-addressed table of the n-grams of two words or more. */
   readonly slots: Int32Array;
-  /** For each state, the weight of backing off from it. */
-  readonly stateBackOff: Float32Array;
-  /** For each state, the state that it backs off to. */
-  readonly stateSuffix: Int32Array;
+  /** A record for each state. */
+  readonly states: Int32Array;
 }
 
 /** The state of the empty history. Scoring from it gives lower-order estimates. */
@@ -28,8 +26,21 @@ const WORD = 1;
 const PROBABILITY = 2;
 const NEXT_STATE = 3;
 const SLOT = 4;
-/** Most look-ups miss, and a miss runs on to the next free slot. */
-const MOST_LOAD = 0.55;
+const MOST_LOAD = 0.6;
+
+// A state's record starts with the weight of backing off from it.
+/** The state that it backs off to. */
+export const SUFFIX = 1;
+/**
+ * 64 bits, of which each word that follows the state sets one, by its id. Most look-ups would miss,
+ * and a clear bit says so without a visit to the table.
+ */
+const FOLLOWERS = 2;
+export const STATE = 4;
+
+function followersAt(state: number, word: number): number {
+  return state * STATE + FOLLOWERS + (word >> 5 & 1);
+}
 
 /** The slot that holds the n-gram, or else the free one where it belongs. */
 function findSlot(slots: Int32Array, state: number, word: number): number {
@@ -42,8 +53,8 @@ function findSlot(slots: Int32Array, state: number, word: number): number {
   }
 }
 
-function asFloats(slots: Int32Array): Float32Array {
-  return new Float32Array(slots.buffer, slots.byteOffset, slots.length);
+export function asFloats(records: Int32Array): Float32Array {
+  return new Float32Array(records.buffer, records.byteOffset, records.length);
 }
 
 /** Kept for each model, so that making a scorer costs next to nothing. */
@@ -60,8 +71,8 @@ export class LmScorer {
   readonly #words: readonly string[];
   readonly #slots: Int32Array;
   readonly #slotFloats: Float32Array;
-  readonly #backOff: Float32Array;
-  readonly #suffix: Int32Array;
+  readonly #states: Int32Array;
+  readonly #stateFloats: Float32Array;
   readonly #unigrams: Float32Array;
   readonly #keepsHistory: boolean;
 
@@ -70,8 +81,8 @@ export class LmScorer {
     this.#words = model.words;
     this.#slots = model.slots;
     this.#slotFloats = asFloats(model.slots);
-    this.#backOff = model.stateBackOff;
-    this.#suffix = model.stateSuffix;
+    this.#states = model.states;
+    this.#stateFloats = asFloats(model.states);
     this.#unigrams = model.levels[0].log10Probability;
     this.#keepsHistory = model.order > 1;
     this.sentenceStart = this.#keepsHistory ? SENTENCE_START + 1 : EMPTY_CONTEXT;
@@ -88,14 +99,17 @@ export class LmScorer {
   /** Returns log10 p(word | state), and moves `state` past the word. Allocates nothing. */
   advance(word: number): number {
     const slots = this.#slots;
+    const states = this.#states;
     let backOff = 0;
-    for (let state = this.state; state !== EMPTY_CONTEXT; state = this.#suffix[state]) {
-      const slot = findSlot(slots, state, word);
-      if (slots[slot] !== EMPTY_CONTEXT) {
-        this.state = slots[slot + NEXT_STATE];
-        return backOff + this.#slotFloats[slot + PROBABILITY];
+    for (let state = this.state; state !== EMPTY_CONTEXT; state = states[state * STATE + SUFFIX]) {
+      if (states[followersAt(state, word)] & 1 << word) {
+        const slot = findSlot(slots, state, word);
+        if (slots[slot] !== EMPTY_CONTEXT) {
+          this.state = slots[slot + NEXT_STATE];
+          return backOff + this.#slotFloats[slot + PROBABILITY];
+        }
       }
-      backOff += this.#backOff[state];
+      backOff += this.#stateFloats[state * STATE];
     }
     this.state = this.#keepsHistory ? word + 1 : EMPTY_CONTEXT;
     return backOff + this.#unigrams[word];
@@ -115,28 +129,31 @@ function unfilledModel({ words, levels }: Ngrams): LanguageModel {
     words,
     levels: levels.map((level) => share(level)),
     slots: sharedArray(Int32Array, SLOT * 2 ** Math.ceil(Math.log2(tableSize / MOST_LOAD))),
-    stateBackOff: sharedArray(Float32Array, stateCount),
-    stateSuffix: sharedArray(Int32Array, stateCount),
+    states: sharedArray(Int32Array, STATE * stateCount),
   };
 }
 
 /** Indexes n-grams for scoring. Each level is linked by scoring it with the levels below. */
 export function indexNgrams(ngrams: Ngrams): LanguageModel {
   const model = unfilledModel(ngrams);
-  const { order, levels, slots, stateBackOff, stateSuffix } = model;
+  const { order, levels, slots, states } = model;
+  const stateFloats = asFloats(states);
   const slotFloats = asFloats(slots);
   const scorer = new LmScorer(model);
   let firstPrefixState = EMPTY_CONTEXT + 1;
   for (let n = 2; n <= order; n++) {
     const { prefix, lastWord, log10Probability } = levels[n - 1];
-    stateBackOff.set(levels[n - 2].log10BackOff, firstPrefixState);
+    levels[n - 2].log10BackOff.forEach((weight, i) => {
+      stateFloats[(firstPrefixState + i) * STATE] = weight;
+    });
     const firstState = firstPrefixState + levels[n - 2].lastWord.length;
     for (let i = 0; i < prefix.length; i++) {
       const prefixState = firstPrefixState + prefix[i];
-      scorer.state = stateSuffix[prefixState];
-      const backedOff = stateBackOff[prefixState] + scorer.advance(lastWord[i]);
+      scorer.state = states[prefixState * STATE + SUFFIX];
+      const backedOff = stateFloats[prefixState * STATE] + scorer.advance(lastWord[i]);
       if (Number.isNaN(log10Probability[i])) log10Probability[i] = backedOff;
-      if (n < order) stateSuffix[firstState + i] = scorer.state;
+      if (n < order) states[(firstState + i) * STATE + SUFFIX] = scorer.state;
+      states[followersAt(prefixState, lastWord[i])] |= 1 << lastWord[i];
       const slot = findSlot(slots, prefixState, lastWord[i]);
       slots[slot] = prefixState;
       slots[slot + WORD] = lastWord[i];

@@ -44,7 +44,7 @@ systemTest("compiled arrays that would hang or mislead a decoder are refused", a
     [grammar, readGrammar, /ruleLabel/, ({ ruleLabel }) => ruleLabel.fill(1)],
     [grammar, readGrammar, /featureValues/, ({ featureValues }) => featureValues.fill(NaN)],
     [model, readArpa, /slots/, ({ slots }) => slots.fill(1)],
-    [model, readArpa, /stateSuffix/, ({ stateSuffix }) => stateSuffix.fill(1)],
+    [model, readArpa, /states/, ({ states }) => states.fill(1)],
     [model, readGrammar, /expected a stored grammar, found a stored "language model"/, () => {}],
   ];
   for (const [make, read, pattern, spoil] of faults) {
