@@ -1,5 +1,6 @@
 // Consensus among samples, against comparing every pair.
 import { dot } from "../../lib/base/vector.ts";
+import { kBest } from "../../lib/forest/k_best.ts";
 import { distribution } from "../../lib/inference/distribution.ts";
 import { corpusBleu } from "../../lib/metric/bleu.ts";
 import { splitAtWhiteSpace } from "../../lib/metric/tokenize.ts";
@@ -8,7 +9,7 @@ import { highest } from "../../lib/select/scores.ts";
 import { ngramComparer } from "../../lib/select/utility.ts";
 import { against, count, figure, type Finding, type Row } from "./finding.ts";
 import { inProcess, race, type Side } from "./measure.ts";
-import { devTraining, type Training } from "./training.ts";
+import { devTraining, storedTraining, type Training } from "./training.ts";
 
 const SAMPLES = 1000;
 /** The model's own distribution, in which most samples are repeats, and a flat one. */
@@ -42,6 +43,26 @@ function sideOf(choose: Choose, lines: readonly string[]): Promise<Side> {
   }));
 }
 
+const PAIRWISE = { "all pairs": allPairs, "distinct pairs": exact };
+
+async function versus(
+  name: keyof typeof PAIRWISE,
+  { work, lines, runs }: { work: string; lines: readonly string[]; runs: number },
+): Promise<Finding> {
+  const sides = [await sideOf(linear, lines), await sideOf(PAIRWISE[name], lines)] as const;
+  const [ours, theirs] = await race(...sides, { runs, tolerance: null });
+  return { work, unit: "s", ours, against: against(name, theirs) };
+}
+
+/** The linear rule's hardest case: long strings, and no repeats to merge. */
+function withoutRepeats({ forests, weights }: Training, runs: number): Promise<Finding> {
+  const lines = forests.map((forest) =>
+    JSON.stringify(kBest(forest, weights, { k: SAMPLES, distinct: true }).map(({ text }) => text))
+  );
+  const work = `MBR on ${lines.length} lists of the ${count(SAMPLES)} best distinct strings`;
+  return versus("distinct pairs", { work, lines, runs });
+}
+
 async function findingsAt(scale: number, training: Training, runs: number): Promise<Finding[]> {
   const { forests, references, weights } = training;
   const lines: string[] = [];
@@ -58,26 +79,20 @@ async function findingsAt(scale: number, training: Training, runs: number): Prom
   );
   const same = choices.filter(([one, other]) => one === other).length;
   const work = `MBR on ${lines.length} inputs of ${count(SAMPLES)} samples at γ = ${scale}`;
-  const versus = async (name: string, choose: Choose): Promise<Finding> => {
-    const sides = [await sideOf(linear, lines), await sideOf(choose, lines)] as const;
-    const [ours, theirs] = await race(...sides, { runs, tolerance: null });
-    return { work, unit: "s", ours, against: against(name, theirs) };
-  };
   return [{
-    ...await versus("all pairs", allPairs),
+    ...await versus("all pairs", { work, lines, runs }),
     target: { speedUp: 50 },
     fallsShort: Math.abs(ourBleu - theirBleu) > BLEU_TOLERANCE,
     note: `over ${count(forests.length)} inputs with ${figure(distinct)} distinct samples each, ` +
       `${count(same)} choices are the pairwise rule's, and BLEU is ${ourBleu.toFixed(2)} ` +
       `against its ${theirBleu.toFixed(2)}`,
-  }, await versus("distinct pairs", exact)];
+  }, await versus("distinct pairs", { work, lines, runs })];
 }
 
 export const mbrRow: Row = async (settings) => {
+  const { runs = 3 } = settings;
   const training = await devTraining(settings);
   const findings: Finding[] = [];
-  for (const scale of SCALES) {
-    findings.push(...await findingsAt(scale, training, settings.runs ?? 3));
-  }
-  return findings;
+  for (const scale of SCALES) findings.push(...await findingsAt(scale, training, runs));
+  return [...findings, await withoutRepeats(await storedTraining(settings), runs)];
 };
