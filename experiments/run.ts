@@ -1,19 +1,21 @@
 import { check, checkChoice, checkInteger, checkStrings } from "../lib/base/check.ts";
 import { InputError, quote } from "../lib/base/errors.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
+import { DECISION_RULES } from "../lib/select/translate.ts";
+import { compare, COMPARED_METHODS, type CompareOptions } from "./compare.ts";
 import { joinReports, type Report } from "./result.ts";
 import { checkHasBitext, suitsHiero } from "./systems.ts";
 import { table5 } from "./table_5.ts";
 import { type PaulsTable, tables1And2 } from "./tables_1_and_2.ts";
 import type { ExperimentOptions } from "./workbench.ts";
 
-/** Tables 1 and 2 are Pauls et al.'s, and Table 5 is Li and Eisner's. */
-export type TableName = "1" | "2" | "5";
-export const TABLE_NAMES: readonly TableName[] = ["1", "2", "5"];
+/** Tables 1 and 2 are Pauls et al.'s, and Table 5 is Li and Eisner's. "compare" is ours. */
+export type TableName = "1" | "2" | "5" | "compare";
+export const TABLE_NAMES: readonly TableName[] = ["1", "2", "5", "compare"];
 
 /** Options of `runExperiment`. */
-export interface RunExperimentOptions extends ExperimentOptions {
-  /** The default is every table that the corpora allow. */
+export interface RunExperimentOptions extends ExperimentOptions, CompareOptions {
+  /** The default is each of the papers' tables that the corpora allow. */
   readonly tables?: readonly TableName[];
   /** Hears of each corpus's part of the report as soon as it is ready. */
   readonly onReport?: (report: Report) => void;
@@ -31,8 +33,11 @@ function checkArguments(corpora: readonly Corpus[], options: RunExperimentOption
     }
     names.add(corpus.name);
   }
-  checkStrings(options.tables ?? [], "tables");
-  for (const table of options.tables ?? []) checkChoice(table, "each table", TABLE_NAMES);
+  const choices = { tables: TABLE_NAMES, methods: COMPARED_METHODS, rules: DECISION_RULES };
+  for (const name of ["tables", "methods", "rules"] as const) {
+    checkStrings(options[name] ?? [], name);
+    for (const item of options[name] ?? []) checkChoice(item, `each of the ${name}`, choices[name]);
+  }
   checkInteger(options.seeds ?? 1, "seeds", 1);
 }
 
@@ -41,8 +46,8 @@ function plan(
   corpora: readonly Corpus[],
   options: RunExperimentOptions,
 ): (() => Promise<Report>)[] {
-  const wanted = TABLE_NAMES.filter((name) => options.tables?.includes(name) ?? true);
-  const tables = wanted.filter((name): name is PaulsTable => name !== "5");
+  const wanted = TABLE_NAMES.filter((name) => options.tables?.includes(name) ?? name !== "compare");
+  const tables = wanted.filter((name): name is PaulsTable => name === "1" || name === "2");
   const wants5 = wanted.includes("5");
   // When both papers are asked for, each gets the corpora that suit it, if any do.
   const share = (suiting: readonly Corpus[]): readonly Corpus[] =>
@@ -55,6 +60,7 @@ function plan(
     ...(wants5 ? share(corpora.filter(suitsHiero)) : []).map((corpus) => () =>
       table5(corpus, options)
     ),
+    ...(wanted.includes("compare") ? corpora : []).map((corpus) => () => compare(corpus, options)),
   ];
 }
 

@@ -3,8 +3,8 @@ import type { Corpus } from "../lib/corpus/corpus.ts";
 import { plotCurves } from "../lib/display/curves.ts";
 import type { Figure } from "../lib/display/figure.ts";
 import { Table } from "../lib/display/table.ts";
-import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
-import { chooseScale, translate } from "../lib/select/translate.ts";
+import type { Weights } from "../lib/forest/weights.ts";
+import { translate } from "../lib/select/translate.ts";
 import type { Tuned } from "../lib/tune/tune.ts";
 import { type Report, type Result, scored } from "./result.ts";
 import { itgBench } from "./systems.ts";
@@ -31,15 +31,9 @@ const PAPER: Record<string, Partial<Record<Scheme, readonly number[]>> | undefin
   "2 fr": { "MERT": [32, 31], "MERT→CoBLEU": [31.7, 30.9] },
 };
 
-/** MERT leaves the norm of its weights arbitrary, so they are scaled for consensus on dev. */
 async function scaledMert(bench: Workbench, seed: number): Promise<Tuned> {
   const tuned = await bench.tune("MERT", { method: "mert", weights: {}, seed });
-  const { weights } = tuned;
-  const scale = await bench.remember(["scale", weights], async () => {
-    const data = { ...bench.corpus.dev, forests: await bench.forests("dev", weights) };
-    return chooseScale(data, { ...bench.options, weights });
-  });
-  return { ...tuned, weights: scaleWeights(weights, scale) };
+  return { ...tuned, weights: await bench.scaledForConsensus(tuned.weights) };
 }
 
 async function train(bench: Workbench, scheme: Scheme, seed: number): Promise<Tuned> {

@@ -4,9 +4,9 @@ import { digest } from "../lib/cache/digest.ts";
 import type { Corpus, TestSet } from "../lib/corpus/corpus.ts";
 import type { Decoder } from "../lib/decoder/decoder.ts";
 import type { Forest } from "../lib/forest/forest.ts";
-import type { Weights } from "../lib/forest/weights.ts";
+import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
 import { corpusBleu } from "../lib/metric/bleu.ts";
-import { translate } from "../lib/select/translate.ts";
+import { chooseScale, translate } from "../lib/select/translate.ts";
 import type { CacheOptions } from "../lib/system/train.ts";
 import { tune, type Tuned, type TuneOptions } from "../lib/tune/tune.ts";
 
@@ -30,8 +30,12 @@ export interface System {
   readonly features: readonly string[];
 }
 
-export type Part = "dev" | "test";
-export type Translations = Readonly<Record<Part, readonly string[]>>;
+export interface TimedTuning extends Tuned {
+  readonly seconds: number;
+}
+
+/** A line for each sentence of dev and of test. */
+export type Translations = Readonly<Record<"dev" | "test", readonly string[]>>;
 
 /** The corpora are tokenised already, and are scored as they stand. */
 export const AS_TOKENISED = { tokenize: "none" } as const;
@@ -76,7 +80,7 @@ export class Workbench {
   tune(
     scheme: string,
     options: Pick<TuneOptions, "method" | "weights" | "seed"> & { readonly on?: TestSet },
-  ): Promise<Tuned & { readonly seconds: number }> {
+  ): Promise<TimedTuning> {
     const { decoder, start, features } = this.system;
     const { method, weights = start, seed = 1, on = this.corpus.dev } = options;
     return this.remember(["tuned", scheme, weights, seed, on.sources], async () => {
@@ -89,7 +93,7 @@ export class Workbench {
     });
   }
 
-  forests(part: Part, weights: Weights): Promise<Forest[]> {
+  forests(part: keyof Translations, weights: Weights): Promise<Forest[]> {
     return this.system.decoder.forests(this.corpus[part].sources, weights, this.options);
   }
 
@@ -98,6 +102,15 @@ export class Workbench {
       dev: await translate(await this.forests("dev", weights), { weights }),
       test: await translate(await this.forests("test", weights), { weights }),
     }));
+  }
+
+  /** MERT leaves the norm of its weights arbitrary, so one is chosen on the tuning set. */
+  scaledForConsensus(weights: Weights, on: TestSet = this.corpus.dev): Promise<Weights> {
+    return this.remember(["scaled", weights, on.sources], async () => {
+      const forests = await this.system.decoder.forests(on.sources, weights, this.options);
+      const scale = await chooseScale({ ...on, forests }, { ...this.options, weights });
+      return scaleWeights(weights, scale);
+    });
   }
 
   /** The starting system's n-gram precisions on dev, which are linear BLEU's constants. */

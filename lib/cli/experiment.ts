@@ -1,3 +1,4 @@
+import type { CompareOptions } from "../../experiments/compare.ts";
 import type { Report } from "../../experiments/result.ts";
 import { runExperiment, TABLE_NAMES, type TableName } from "../../experiments/run.ts";
 import { saveReport } from "../../experiments/save.ts";
@@ -21,7 +22,12 @@ import {
 } from "./options.ts";
 import { print } from "./output.ts";
 
-interface Flags extends ReadFlags, RunFlags, Pick<CorpusOptions, "source" | "target" | "tokenize"> {
+interface Flags
+  extends
+    CompareOptions,
+    ReadFlags,
+    RunFlags,
+    Pick<CorpusOptions, "source" | "target" | "tokenize"> {
   readonly data?: string[];
   readonly seeds: number;
   readonly out: string;
@@ -46,13 +52,13 @@ async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Cor
   const wants = (...names: string[]): boolean =>
     tables.length === 0 || tables.some((table) => names.includes(table));
   if (wants("1", "2")) corpora.push(await defaultCorpus("es"), await defaultCorpus("fr"));
-  if (wants("5")) corpora.push(await defaultCorpus("zh"));
+  if (wants("5", "compare")) corpora.push(await defaultCorpus("zh"));
   return corpora;
 }
 
 async function run(names: string[], flags: Flags): Promise<void> {
   for (const name of names) checkChoice(name, "each table", TABLE_NAMES);
-  const { seeds, out, popLimit, memoryBudget } = flags;
+  const { seeds, out, popLimit, memoryBudget, methods, rules } = flags;
   const corpora = await loadCorpora(names, flags);
   // A folder that cannot be made is reported now, and not after the work.
   await Deno.mkdir(out, { recursive: true }).catch((error) =>
@@ -61,7 +67,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
   if (flags.data === undefined) print([...DEFAULT_CORPUS_NOTICE, ""]);
   const report = await runExperiment(corpora, {
     ...runOptions(flags),
-    ...{ seeds, popLimit, memoryBudget, cache: flags.cache || undefined },
+    ...{ seeds, popLimit, memoryBudget, methods, rules, cache: flags.cache || undefined },
     tables: names.length > 0 ? names as TableName[] : undefined,
     onReport: ({ tables }: Report) => print(Object.values(tables).map((table) => `${table}\n`)),
   });
@@ -72,8 +78,9 @@ async function run(names: string[], flags: Flags): Promise<void> {
 export function experimentCommand(): Command {
   const summary = "Reproduce Tables 1 and 2 of Pauls et al., and Table 5 of Li and Eisner.";
   const sides = ["auto", "both", "source", "target", "none"];
+  const list = (text: string): string[] => text.split(",");
   const base = command("experiment", summary, "experiment 5 --data data/iwslt05-zh-en --seeds 3")
-    .argument("[tables...]", "any of 1, 2 and 5 (default: all that the corpora allow)")
+    .argument("[tables...]", "any of 1, 2, 5 and compare (default: the papers' tables)")
     .option(
       "--data <folder>",
       "a corpus; may be repeated (default: a small built-in one)",
@@ -85,6 +92,8 @@ export function experimentCommand(): Command {
     .option("--no-cache", "keep nothing")
     .option("--pop-limit <n>", "edges for each span (default: Hiero 100, ITG 30)", wholeNumber(1))
     .option("--memory-budget <size>", "for the large model's forests (default: 2G)", byteSize)
+    .option("--methods <names>", "for compare: tuners, with commas between (default: all)", list)
+    .option("--rules <names>", "for compare: decision rules (default: all)", list)
     .option("--source <language>", "the language to translate from, if a folder leaves it unclear")
     .option("--target <language>", "the language to translate into")
     .addOption(new Option("--tokenize <sides>", "which sides are raw text").choices(sides));

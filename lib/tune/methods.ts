@@ -2,7 +2,7 @@ import { checkChoice } from "../base/check.ts";
 import { coBleu } from "../objective/consensus.ts";
 import { expectedBleu } from "../objective/expected_bleu.ts";
 import { withL2 } from "../objective/l2.ts";
-import { risk } from "../objective/risk.ts";
+import { type LinearBleuOptions, risk } from "../objective/risk.ts";
 import { annealedCoBleu } from "./annealed_cobleu.ts";
 import { forestMert } from "./forest_mert.ts";
 import { gradientTuner } from "./gradient_tuner.ts";
@@ -28,13 +28,13 @@ export type Method =
   | "adagrad-risk"
   | "adam-risk";
 
-const LIST_SIZE = 300;
+const LIST_SIZE = 200;
 /** Weak beside a logarithm of BLEU, but enough to keep the weights finite. */
 const COBLEU_L2 = 1e-5;
 /** More steps go far past what one round's forests can tell, and cost rounds in stepping back. */
 const EXPECTED_BLEU_STEPS = 10;
 
-const METHODS: Record<Method, () => Tuner> = {
+const METHODS: Record<Method, (constants: LinearBleuOptions) => Tuner> = {
   "mert": () => mert(),
   "forest-mert": () => forestMert(),
   "pro": () => pro(),
@@ -43,18 +43,19 @@ const METHODS: Record<Method, () => Tuner> = {
     gradientTuner(withL2(coBleu(), { strength: COBLEU_L2 }), { optimizer: "adaptive-gradient" }),
   "annealed-cobleu": () => annealedCoBleu(),
   "expected-bleu": () => gradientTuner(expectedBleu(), { maxSteps: EXPECTED_BLEU_STEPS }),
-  "risk": () => gradientTuner(risk()),
-  "annealed-risk": () => gradientTuner(risk(), { annealing: true }),
-  "nbest-risk": () => gradientTuner(risk(), { k: LIST_SIZE }),
-  "nbest-annealed-risk": () => gradientTuner(risk(), { k: LIST_SIZE, annealing: true }),
-  "adagrad-risk": () => minibatchTuner(risk(), { optimizer: "adagrad" }),
-  "adam-risk": () => minibatchTuner(risk(), { optimizer: "adam" }),
+  "risk": (constants) => gradientTuner(risk(constants)),
+  "annealed-risk": (constants) => gradientTuner(risk(constants), { annealing: true }),
+  "nbest-risk": (constants) => gradientTuner(risk(constants), { k: LIST_SIZE }),
+  "nbest-annealed-risk": (constants) =>
+    gradientTuner(risk(constants), { k: LIST_SIZE, annealing: true }),
+  "adagrad-risk": (constants) => minibatchTuner(risk(constants), { optimizer: "adagrad" }),
+  "adam-risk": (constants) => minibatchTuner(risk(constants), { optimizer: "adam" }),
 };
 
 export const METHOD_NAMES: readonly string[] = Object.keys(METHODS);
 
-export function tunerFor(method: Method | Tuner): Tuner {
+export function tunerFor(method: Method | Tuner, constants: LinearBleuOptions = {}): Tuner {
   if (typeof (method as Tuner)?.start === "function") return method as Tuner;
   checkChoice(method as Method, "method", METHOD_NAMES);
-  return METHODS[method as Method]();
+  return METHODS[method as Method](constants);
 }

@@ -1,0 +1,177 @@
+// Tuners against decision rules. Each seed holds out a fifth of dev, the same for every method, so
+// that methods with no randomness have a spread too, and five seeds are a cross-validation.
+import type { Corpus, TestSet } from "../lib/corpus/corpus.ts";
+import { plotIntervals } from "../lib/display/intervals.ts";
+import { Table } from "../lib/display/table.ts";
+import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
+import { corpusBleu } from "../lib/metric/bleu.ts";
+import {
+  chooseScales,
+  DECISION_RULES,
+  type DecisionRule,
+  translateEach,
+} from "../lib/select/translate.ts";
+import { type Method, METHOD_NAMES, tunerFor } from "../lib/tune/methods.ts";
+import { type Report, type Result, scored } from "./result.ts";
+import { columnsOf, legend, mean, meanAndSpread, significanceMarks, spread } from "./summary.ts";
+import { hieroBench, itgBench, suitsHiero } from "./systems.ts";
+import {
+  AS_TOKENISED,
+  type ExperimentOptions,
+  type TimedTuning,
+  type Translations,
+  type Workbench,
+} from "./workbench.ts";
+
+/** A method of `tune`, or CoBLEU from where MERT ends. */
+export type ComparedMethod = Method | "mert-then-cobleu";
+export const COMPARED_METHODS = [...METHOD_NAMES, "mert-then-cobleu"] as readonly ComparedMethod[];
+
+/** What the table "compare" compares. MERT and Viterbi decoding are always in it, as its baseline. */
+export interface CompareOptions {
+  /** The default is all. */
+  readonly methods?: readonly ComparedMethod[];
+  /** The default is all. */
+  readonly rules?: readonly DecisionRule[];
+}
+
+const FIFTHS = 5;
+
+interface Run extends Result {
+  readonly method: ComparedMethod;
+  readonly rule: DecisionRule;
+  readonly seconds: number;
+}
+
+function tunedPart<T>(items: readonly T[], seed: number): T[] {
+  return items.filter((_, i) => i % FIFTHS !== (seed - 1) % FIFTHS);
+}
+
+function heldOutPart<T>(items: readonly T[], seed: number): T[] {
+  return items.filter((_, i) => i % FIFTHS === (seed - 1) % FIFTHS);
+}
+
+function tuningSet({ dev }: Corpus, seed: number): TestSet {
+  return { sources: tunedPart(dev.sources, seed), references: tunedPart(dev.references, seed) };
+}
+
+/** For each rule, the weights at its best scale on the tuning set, and its translations. */
+function decode(
+  bench: Workbench,
+  weights: Weights,
+  { seed, rules }: { seed: number; rules: readonly DecisionRule[] },
+): Promise<{ weights: Weights; translations: Translations }[]> {
+  return bench.remember(["decided", weights, seed, rules], async () => {
+    const options = { ...bench.options, weights };
+    const precisions = await bench.precisions();
+    const devForests = await bench.forests("dev", weights);
+    const data = { ...tuningSet(bench.corpus, seed), forests: tunedPart(devForests, seed) };
+    const scales = await chooseScales(data, {
+      ...options,
+      rules: rules.map((rule) => ({ rule, precisions })),
+    });
+    const scaled = {
+      ...options,
+      rules: rules.map((rule, i) => ({ rule, precisions, scale: scales[i] })),
+    };
+    const dev = await translateEach(devForests, scaled);
+    const test = await translateEach(await bench.forests("test", weights), scaled);
+    return scales.map((scale, i) => ({
+      weights: scaleWeights(weights, scale),
+      translations: { dev: dev[i], test: test[i] },
+    }));
+  });
+}
+
+async function train(bench: Workbench, method: ComparedMethod, seed: number): Promise<TimedTuning> {
+  const on = tuningSet(bench.corpus, seed);
+  if (method !== "mert-then-cobleu") {
+    const tuner = tunerFor(method, { precisions: await bench.precisions() });
+    return bench.tune(method, { method: tuner, seed, on });
+  }
+  const first = await train(bench, "mert", seed);
+  const weights = await bench.scaledForConsensus(first.weights, on);
+  const second = await bench.tune(method, { method: "cobleu", weights, seed, on });
+  return { ...second, seconds: first.seconds + second.seconds };
+}
+
+function report(corpus: Corpus, runs: readonly Run[], seeds: number): Report {
+  const rules = [...new Set(runs.map(({ rule }) => rule))];
+  const methods = [...new Set(runs.map(({ method }) => method))];
+  const cell = (method: ComparedMethod, rule: DecisionRule): Run[] =>
+    runs.filter((run) => run.method === method && run.rule === rule);
+  const bleuOn = (part: typeof tunedPart) => ({ translations, seed }: Run): number =>
+    corpusBleu(part(translations.dev, seed), part(corpus.dev.references, seed), AS_TOKENISED).score;
+  const onTest = new Table({
+    title: `Test BLEU on ${corpus.name}`,
+    columns: columnsOf("Tuner", ...rules.flatMap((rule) => [rule, ""])),
+    rows: methods.map((method) => [
+      method,
+      ...rules.map((rule) => cell(method, rule)).flatMap((own) => [
+        meanAndSpread(own.map(({ test }) => test)),
+        significanceMarks(corpus, cell("mert", "viterbi"), own),
+      ]),
+    ]),
+    notes: [...legend(seeds), "The baseline is MERT with Viterbi decoding."],
+  });
+  const onDev = new Table({
+    title: `Tuning on four fifths of dev, and BLEU on the other fifth, on ${corpus.name}`,
+    columns: columnsOf(
+      "Tuner",
+      "Seconds",
+      "Objective",
+      "Tuned: viterbi",
+      ...rules.map((rule) => `Held out: ${rule}`),
+    ),
+    rows: methods.map((method) => {
+      const own = cell(method, "viterbi");
+      return [
+        method,
+        mean(own.map(({ seconds }) => seconds)).toFixed(0),
+        mean(own.map(({ objective }) => objective)).toPrecision(5),
+        mean(own.map(bleuOn(tunedPart))).toFixed(2),
+        ...rules.map((rule) => mean(cell(method, rule).map(bleuOn(heldOutPart))).toFixed(2)),
+      ];
+    }),
+    notes: [
+      "Each figure is the mean over the seeds. Objectives of different kinds do not compare.",
+    ],
+  });
+  const figure = plotIntervals({
+    title: `Tuners and decision rules on ${corpus.name}`,
+    xLabel: "Test BLEU, with its standard deviation over seeds",
+    rows: methods.flatMap((label) =>
+      rules.map((group) => {
+        const scores = cell(label, group).map(({ test }) => test);
+        return { label, group, mean: mean(scores), spread: spread(scores) };
+      })
+    ),
+  });
+  const name = `compare-${corpus.name}`;
+  return {
+    tables: { [`${name}-dev`]: onDev, [`${name}-test`]: onTest },
+    figures: { [name]: figure },
+    results: runs,
+  };
+}
+
+export async function compare(
+  corpus: Corpus,
+  options: ExperimentOptions & CompareOptions,
+): Promise<Report> {
+  const methods = new Set<ComparedMethod>(["mert", ...options.methods ?? COMPARED_METHODS]);
+  const rules = [...new Set<DecisionRule>(["viterbi", ...options.rules ?? DECISION_RULES])];
+  const bench = await (suitsHiero(corpus) ? hieroBench : itgBench)(corpus, options);
+  const runs: Run[] = [];
+  for (const method of methods) {
+    for (const seed of bench.seeds(true)) {
+      const { weights, objective, seconds } = await train(bench, method, seed);
+      (await decode(bench, weights, { seed, rules })).forEach((decoded, i) => {
+        const scheme = `${method}, ${rules[i]}`;
+        const result = scored(corpus, { ...decoded, table: "compare", scheme, seed, objective });
+        runs.push({ ...result, method, rule: rules[i], seconds });
+      });
+    }
+  }
+  return report(corpus, runs, options.seeds ?? 1);
+}
