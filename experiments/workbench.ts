@@ -5,9 +5,9 @@ import type { Corpus, TestSet } from "../lib/corpus/corpus.ts";
 import type { Decoder } from "../lib/decoder/decoder.ts";
 import type { Forest } from "../lib/forest/forest.ts";
 import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
-import { corpusBleu } from "../lib/metric/bleu.ts";
 import { chooseScale, translate } from "../lib/select/translate.ts";
 import type { CacheOptions } from "../lib/system/train.ts";
+import { estimatePrecisions } from "../lib/tune/precisions.ts";
 import { tune, type Tuned, type TuneOptions } from "../lib/tune/tune.ts";
 
 /** Options of every experiment. */
@@ -113,11 +113,12 @@ export class Workbench {
     });
   }
 
-  /** The starting system's n-gram precisions on dev, which are linear BLEU's constants. */
-  async precisions(): Promise<number[]> {
-    const { dev } = await this.viterbi(this.system.start);
-    const { precisions } = corpusBleu(dev, this.corpus.dev.references, AS_TOKENISED);
-    // A corpus may be too small to have any match of some order.
-    return precisions.map((percent) => Math.max(percent, 1) / 100);
+  /** Linear BLEU's constants, estimated on dev. */
+  precisions(): Promise<number[]> {
+    const { start: weights, features } = this.system;
+    return this.remember(["precisions"], async () => {
+      const data = { ...this.corpus.dev, forests: await this.forests("dev", weights) };
+      return estimatePrecisions(data, { ...this.options, weights, features });
+    });
   }
 }

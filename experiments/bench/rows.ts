@@ -15,6 +15,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
     "decode-compiled": async () => (await import("./decode_rows.ts")).compiledDecodeRow,
     "kbest": async () => (await import("./forest_rows.ts")).kBestRow,
     "mert": async () => (await import("./forest_rows.ts")).mertRow,
+    "mbr": async () => (await import("./mbr.ts")).mbrRow,
     "align": async () => (await import("./text_rows.ts")).alignRow,
     "lm": async () => (await import("./text_rows.ts")).trigramRow,
     "bandwidth": async () => (await import("./bandwidth_row.ts")).bandwidthRow,

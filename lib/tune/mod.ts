@@ -23,3 +23,4 @@ export {
   type TuneOptions,
 } from "./tune.ts";
 export type { Tuner } from "./tuner.ts";
+export { estimatePrecisions, type PrecisionOptions } from "./precisions.ts";

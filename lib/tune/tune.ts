@@ -1,16 +1,10 @@
 import { check, checkInteger, checkStrings } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
-import { moved } from "../base/vector.ts";
 import type { TestSet } from "../corpus/corpus.ts";
-import {
-  byName,
-  checkWeights,
-  scaleWeights,
-  type Weights,
-  weightVector,
-} from "../forest/weights.ts";
+import { checkWeights, scaleWeights, type Weights } from "../forest/weights.ts";
 import { checkReferences } from "../metric/bleu.ts";
 import { costSign } from "../objective/objective.ts";
+import { halfway, withLimitedGrowth } from "./guards.ts";
 import { type Method, tunerFor } from "./methods.ts";
 import type { Model } from "./optimize.ts";
 import { type ForestSource, Rounds } from "./rounds.ts";
@@ -20,13 +14,13 @@ export type { Decode, ForestSource } from "./rounds.ts";
 
 /** Options of `tune`. */
 export interface TuneOptions extends RunOptions {
-  /** A method's name, or a tuner from `mert` or `gradientTuner`. */
+  /** A method's name, or a tuner such as `mert({ k: 100 })`. */
   readonly method: Method | Tuner;
   /** Where to start. The default is zeros. */
   readonly weights?: Weights;
   /** Those to tune, while the others keep their weights. The default is all. */
   readonly features?: readonly string[];
-  /** For MERT's restarts. The default is 1. */
+  /** For a method with randomness, such as MERT's restarts. The default is 1. */
   readonly seed?: number;
   /** The most times to decode the dev set. The default is 20. */
   readonly maxRounds?: number;
@@ -67,13 +61,8 @@ export const tunedDisplay: PropertyDescriptorMap = {};
 const TOLERANCE = 1e-3;
 /** Tuning ends after this many rounds in a row without a gain. One without a change counts twice. */
 const PATIENCE = 4;
-
-function halfway(from: Model, to: Model): Model {
-  const names = Object.keys(to.weights);
-  const sum = moved(weightVector(from.weights, names), 1, weightVector(to.weights, names));
-  const weights = byName(sum.map((weight) => weight / 2), names);
-  return { weights, scale: Math.sqrt(from.scale * to.scale) };
-}
+/** A cumulative tuner learns from a round that is this much worse than its best, so that is free. */
+const SETBACK = 0.02;
 
 function checkArguments(decoder: ForestSource, dev: TestSet, options: TuneOptions): void {
   const decodes = typeof decoder === "function" || typeof decoder?.forests === "function";
@@ -119,14 +108,15 @@ export async function tune(
     if (gain > 0) best = { ...model, objective, bleu };
     const noise = TOLERANCE * Math.abs(objective);
     const isStill = Math.abs(objective - (reports.at(-1)?.objective ?? Infinity)) <= noise;
-    idleness = gain > noise ? 0 : idleness + (isStill ? 2 : 1);
+    const isLesson = tuner.isCumulative && -gain > SETBACK * Math.abs(best.objective);
+    idleness = gain > noise ? 0 : idleness + (isStill ? 2 : isLesson ? 0 : 1);
     const isLast = reports.length + 1 === maxRounds || idleness >= PATIENCE;
     // Weights that do worse on their own forests have exploited what the last forests left out.
     const stepsBack = gain < 0 && !tuner.isCumulative;
     const proposal = isLast || stepsBack ? undefined : await rounds.improve();
     reports.push({ objective, bleu, steps: proposal?.trace?.slice(1) ?? [] });
     if (isLast) break;
-    model = proposal ?? halfway(best, model);
+    model = proposal ? withLimitedGrowth(model, proposal, features) : halfway(best, model);
   }
   const { weights, scale, objective, bleu } = best;
   const tuned = {
