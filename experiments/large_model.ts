@@ -14,8 +14,8 @@ import { AS_TOKENISED, type Translations, withTask, type Workbench } from "./wor
 
 const MOST_FEATURES = 21_000;
 /** The strengths of L2 to choose from. Each fit starts from the one before. */
-const STRENGTHS = [100, 30, 10, 3, 1, 0.3];
-const STEPS = 30;
+const STRENGTHS = [300, 100, 30, 10, 3, 1];
+const STEPS = 20;
 const DEV_FOLDS = 5;
 const LEAST_POSTERIOR = 1e-4;
 const MEMORY_BUDGET = 2 ** 31;
