@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PROJECT, scratchFile, systemTest } from "../support/environment.js";
+import { writeTinyCorpus } from "../support/tiny_corpus.js";
 
 const DENO = Deno.execPath();
 
@@ -21,31 +22,6 @@ async function run(cwd, program, ...args) {
   const [out, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
   assert.ok(success, `${program} ${args.join(" ")}\n${out}${errors}`);
   return out;
-}
-
-/** A made-up language pair in which adjectives change sides. */
-function writeCorpus(folder) {
-  const nouns = [["chat", "cat"], ["chien", "dog"], ["loup", "wolf"], ["lapin", "rabbit"]];
-  const adjectives = [["noir", "black"], ["gris", "grey"], ["blanc", "white"]];
-  const verbs = [["voit", "sees"], ["suit", "follows"]];
-  const pairs = nouns.flatMap((subject) =>
-    adjectives.flatMap((adjective) =>
-      verbs.flatMap((verb) =>
-        nouns.map((object) => ({
-          fr: `le ${subject[0]} ${adjective[0]} ${verb[0]} un ${object[0]} .`,
-          en: `the ${adjective[1]} ${subject[1]} ${verb[1]} a ${object[1]} .`,
-        }))
-      )
-    )
-  );
-  const parts = Object.groupBy(pairs, (_, i) => ["dev", "test"][i % 17] ?? "train");
-  Deno.mkdirSync(join(folder, "tiny-fr-en"));
-  for (const [part, members] of Object.entries(parts)) {
-    for (const side of ["fr", "en"]) {
-      const text = members.map((pair) => `${pair[side]}\n`).join("");
-      scratchFile(join(folder, "tiny-fr-en"), `${part}.${side}`, text);
-    }
-  }
 }
 
 /** Runs an experiment on workers, and draws with both display libraries. */
@@ -88,7 +64,7 @@ async function tryCommand(folder, command) {
 }
 
 systemTest("the tarball gives a global command, and a project its library", async (folder) => {
-  writeCorpus(folder);
+  writeTinyCorpus(folder);
   const tarball = join(folder, "coppice.tgz");
   await run(PROJECT, DENO, "task", "--quiet", "pack", "--out", tarball);
   await npmInstall(folder, "--global", "--prefix", join(folder, "global"), tarball);
@@ -98,13 +74,13 @@ systemTest("the tarball gives a global command, and a project its library", asyn
 });
 
 systemTest("the package works from the git URL of the last commit", async (folder) => {
-  writeCorpus(folder);
+  writeTinyCorpus(folder);
   await installInProject(folder, `git+${pathToFileURL(PROJECT)}`);
   await tryCommand(folder, join(folder, "node_modules", ".bin", "coppice"));
   await tryLibrary(folder, "@coppice/coppice");
 });
 
 systemTest("mod.ts works when imported by path from another folder", async (folder) => {
-  writeCorpus(folder);
+  writeTinyCorpus(folder);
   await tryLibrary(folder, pathToFileURL(join(PROJECT, "mod.ts")).href);
 });
