@@ -33,12 +33,17 @@ export async function estimatePrecisions(
   const bleuUnder = async (weights: Weights): Promise<Bleu> =>
     corpusBleu(await translate(data.forests, { weights }), data.references, { tokenize: "none" });
   const start = await bleuUnder(options?.weights);
+  // A forest leaves out a feature that is 0 on all its edges. One with a weight is no misspelling.
+  const present = new Set(data.forests.flatMap((forest) => forest.featureNames));
+  const features = options.features
+    ?.filter((name) => present.has(name) || !Object.hasOwn(options.weights, name));
+  const run = { ...options, data, features, maxSteps: STEPS };
   let best = { precisions: start.precisions, score: -Infinity };
   for (const factor of FACTORS) {
     const precisions = start.precisions.map((percent) =>
       factor * Math.max(percent, LEAST_PERCENT) / 100
     );
-    const { weights } = await optimize(risk({ precisions }), { ...options, data, maxSteps: STEPS });
+    const { weights } = await optimize(risk({ precisions }), run);
     const { score, brevity } = await bleuUnder(weights);
     if (score > best.score) best = { precisions, score };
     if (brevity === 1) break;
