@@ -1,0 +1,43 @@
+import { decoderSettings } from "../../lib/decoder/decoder.ts";
+import { SentenceDecoder } from "../../lib/decoder/sentence_decoder.ts";
+import { bestDerivation } from "../../mod.ts";
+import { assert, assertClose, assertCloseByName } from "../support/assert.js";
+import { enumerate } from "../support/forests.js";
+import { fc, forAll } from "../support/property.js";
+import { grammarOf, languageModels, phraseTables, ruleSets, sources } from "./grammars.js";
+
+const MODELS = [undefined, ...await languageModels()];
+const WEIGHTS = {
+  Cost: -1,
+  LanguageModel: 1,
+  WordPenalty: -0.5,
+  Glue: 0.25,
+  Inverted: -0.5,
+  PassThrough: -2,
+};
+
+for (const [kind, rules] of [["hiero", ruleSets], ["itg", phraseTables]]) {
+  const problems = fc.record({
+    rules,
+    sentence: sources,
+    model: fc.nat(MODELS.length - 1),
+    popLimit: fc.constantFrom(1, 3, 30),
+    // Zeros make a tie of everything.
+    weights: fc.constantFrom(WEIGHTS, WEIGHTS, {}),
+  });
+
+  Deno.test(`${kind} with keepsBestOnly gives the whole forest's best derivation alone`, () => {
+    forAll(problems, ({ rules, sentence, model, popLimit, weights }) => {
+      const settings = decoderSettings(kind, { languageModel: MODELS[model], popLimit });
+      const [whole, only] = [false, true].map((keepsBestOnly) =>
+        new SentenceDecoder({ ...settings, grammar: grammarOf(rules), weights, keepsBestOnly })
+          .decode(sentence.join(" ")).forest
+      );
+      assert.equal(enumerate(only).length, 1);
+      const [expected, found] = [whole, only].map((forest) => bestDerivation(forest, weights));
+      assertClose(found.score, expected.score);
+      assert.equal(found.text, expected.text);
+      assertCloseByName(found.features, expected.features);
+    }, 300);
+  });
+}
