@@ -33,6 +33,7 @@ export {
   pairedBootstrap,
   type SignificanceOptions,
 } from "./lib/metric/significance.ts";
+export type { MetricTextOptions, MetricTokenizer } from "./lib/metric/tokenize.ts";
 
 export { type LanguageModelOptions, trainLanguageModel } from "./lib/lm/estimate.ts";
 export type { LanguageModel } from "./lib/lm/language_model.ts";
@@ -45,6 +46,8 @@ export {
   loadCorpus,
   type TestSet,
 } from "./lib/corpus/corpus.ts";
+export type { CleanOptions } from "./lib/corpus/clean.ts";
+export type { LanguageOptions } from "./lib/corpus/layout.ts";
 export { defaultCorpus, type DefaultLanguage } from "./lib/corpus/default_corpus.ts";
 export { tokenize, type TokenizeOptions } from "./lib/text/tokenize.ts";
 
@@ -55,6 +58,7 @@ export {
   itgDecoder,
   type SearchOptions,
 } from "./lib/decoder/decoder.ts";
+export type { RuleOptions } from "./lib/grammar/extract.ts";
 export type { Grammar } from "./lib/grammar/grammar.ts";
 export {
   alignBitext,
@@ -66,5 +70,5 @@ export {
 
 export type { Report, Result } from "./experiments/result.ts";
 export { runExperiment, type RunExperimentOptions, type TableName } from "./experiments/run.ts";
-export type { ExperimentOptions } from "./experiments/workbench.ts";
+export type { ExperimentOptions, Translations } from "./experiments/workbench.ts";
 export type { ComparedMethod, CompareOptions } from "./experiments/compare.ts";

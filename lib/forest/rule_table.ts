@@ -1,8 +1,8 @@
 import { FloatList, IntList } from "../base/lists.ts";
 
 /**
- * What many edges have in common: a target side and sparse features. In a target side, a symbol
- * from 0 up is a word, and `~k` is the translation of tail k. Each tail appears exactly once.
+ * @internal What many edges have in common: a target side and sparse features. In a target side, a
+ * symbol from 0 up is a word, and `~k` is the translation of tail k. Each tail appears exactly once.
  */
 export interface Rules {
   /** Rule r's target side is `symbols` from `firstSymbol[r]` up to `firstSymbol[r + 1]`. */

@@ -16,5 +16,11 @@ export {
 } from "./grammar.ts";
 export { grammarLines, writeGrammar, type WriteGrammarOptions } from "./grammar_writer.ts";
 export { readLines, type ReadOptions } from "./lines.ts";
-export { type NbestFormat, writeNbestLists, type WriteNbestOptions } from "./nbest_writer.ts";
+export {
+  type Hypothesis,
+  type NbestFormat,
+  writeNbestLists,
+  type WriteNbestOptions,
+} from "./nbest_writer.ts";
 export { readWeights, writeWeights } from "./weights.ts";
+export type { WeightsFormat, WriteWeightsOptions } from "./weights_writer.ts";

@@ -14,10 +14,8 @@ import { PHRASE_FEATURES, phraseJob } from "./phrases.ts";
 import { joinBatches, type RuleBatch } from "./rule_batch.ts";
 import { divideByTargetCounts, listTargetPhrases, targetCountJob } from "./target_counts.ts";
 
-/** Which rules to extract. */
-export interface ExtractOptions {
-  /** Phrase pairs with Moses's five features, or Hiero rules with three. */
-  readonly kind: "phrases" | "hiero";
+/** Which rules to extract from a bitext. */
+export interface RuleOptions {
   /** The most words a side in a phrase (7), or in the phrase that a Hiero rule is cut from (10). */
   readonly maxLength?: number;
   /** How many rules a source side keeps, or Infinity. The default is 20, or 30 for Hiero. */
@@ -26,6 +24,11 @@ export interface ExtractOptions {
   readonly maxSamples?: number;
   /** Hiero only: adds SampleCountF, CountEF, IsSingletonF and IsSingletonFE. */
   readonly countFeatures?: boolean;
+}
+
+export interface ExtractOptions extends RuleOptions {
+  /** Phrase pairs with Moses's five features, or Hiero rules with three. */
+  readonly kind: "phrases" | "hiero";
 }
 
 const DEFAULTS = {

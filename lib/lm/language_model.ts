@@ -3,18 +3,17 @@ import { share, sharedArray } from "../base/shared.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { MARKERS, type Ngrams, SENTENCE_END, SENTENCE_START, UNKNOWN_WORD } from "./ngrams.ts";
 
-/**
- * A back-off n-gram model: plain data in shared memory, which workers read without a copy.
- *
- * A state stands for the longest suffix of a history that is an n-gram below the highest order.
- * States number the empty history and then those n-grams, level by level.
- */
+/** A back-off n-gram model: plain data in shared memory, which workers read without a copy. */
 export interface LanguageModel extends Ngrams {
   /** The most words in an n-gram. */
   readonly order: number;
-  /** An open-addressed table of the n-grams of two words or more. */
+  /** @internal An open-addressed table of the n-grams of two words or more. */
   readonly slots: Int32Array;
-  /** A record for each state. */
+  /**
+   * @internal A record for each state. A state stands for the longest suffix of a history that is
+   * an n-gram below the highest order. States number the empty history and then those n-grams,
+   * level by level.
+   */
   readonly states: Int32Array;
 }
 

@@ -25,7 +25,7 @@ export interface NgramLevel {
   readonly log10BackOff: Float32Array;
 }
 
-/** The n-grams of a back-off model. */
+/** @internal The n-grams of a back-off model. */
 export interface Ngrams {
   /** The vocabulary, which starts with `<unk>`, `<s>` and `</s>`. */
   readonly words: readonly string[];

@@ -4,7 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { warn, type WarningOptions } from "../base/run.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { ngramCount, ReferenceNgrams } from "./matches.ts";
-import { metricTokenizer, type TokenizeOptions } from "./tokenize.ts";
+import { type MetricTextOptions, metricTokenizer } from "./tokenize.ts";
 
 export const BLEU_ORDER = 4;
 /** Sufficient statistics are 4 matches, 4 totals, the length and the reference length. */
@@ -14,7 +14,7 @@ const LENGTH = 2 * BLEU_ORDER;
 const REFERENCE_LENGTH = LENGTH + 1;
 
 /** Options of BLEU. */
-export interface BleuOptions extends TokenizeOptions, WarningOptions {}
+export interface BleuOptions extends MetricTextOptions, WarningOptions {}
 
 /** A BLEU score and its parts. */
 export interface Bleu {

@@ -7,7 +7,7 @@ export type MetricTokenizer = "13a" | "none";
 export const METRIC_TOKENIZERS: readonly MetricTokenizer[] = ["13a", "none"];
 
 /** How text is prepared for scoring. */
-export interface TokenizeOptions {
+export interface MetricTextOptions {
   /** The default is "13a". */
   readonly tokenize?: MetricTokenizer;
   /** Whether to ignore case. The default is false. */
@@ -47,7 +47,7 @@ function spacePunctuation(text: string): string {
 }
 
 /** Checks the options, and returns the function from a sentence to its words. */
-export function metricTokenizer(options: TokenizeOptions): (sentence: string) => string[] {
+export function metricTokenizer(options: MetricTextOptions): (sentence: string) => string[] {
   const { tokenize = "13a", lowercase = false } = options;
   checkChoice(tokenize, "tokenize", METRIC_TOKENIZERS);
   check(typeof lowercase === "boolean", "lowercase to be true or false", lowercase);

@@ -1,13 +1,13 @@
 import { check, checkStrings } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { dot } from "../base/vector.ts";
-import { metricTokenizer, type TokenizeOptions } from "../metric/tokenize.ts";
+import { type MetricTextOptions, metricTokenizer } from "../metric/tokenize.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { highest, softmax } from "./scores.ts";
 import { checkUtility, comparerFor, NgramComparer, type Utility } from "./utility.ts";
 
 /** Options of `mbr`. */
-export interface MbrOptions extends TokenizeOptions {
+export interface MbrOptions extends MetricTextOptions {
   /** One for each sample, which then weighs their softmax. The default weighs all the same. */
   readonly logProbs?: readonly number[];
   /** The default is "bleu". A function is always applied to every pair of distinct samples. */

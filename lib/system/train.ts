@@ -20,6 +20,7 @@ import {
   extractGrammarSync,
   type ExtractOptions,
   featuresOf,
+  type RuleOptions,
 } from "../grammar/extract.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import { estimateLanguageModel } from "../lm/estimate.ts";
@@ -32,7 +33,7 @@ export interface CacheOptions extends RunOptions {
 }
 
 /** Options of `trainItg` and `trainHiero`. */
-export interface TrainOptions extends CacheOptions, SearchOptions, Omit<ExtractOptions, "kind"> {
+export interface TrainOptions extends CacheOptions, SearchOptions, RuleOptions {
   /** The order of the language model. The default is 3. */
   readonly order?: number;
 }
