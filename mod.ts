@@ -58,7 +58,7 @@ export {
   itgDecoder,
   type SearchOptions,
 } from "./lib/decoder/decoder.ts";
-export type { RuleOptions } from "./lib/grammar/extract.ts";
+export type { RuleExtractionOptions } from "./lib/grammar/extract.ts";
 export type { Grammar } from "./lib/grammar/grammar.ts";
 export {
   alignBitext,

@@ -15,7 +15,7 @@ import { joinBatches, type RuleBatch } from "./rule_batch.ts";
 import { divideByTargetCounts, listTargetPhrases, targetCountJob } from "./target_counts.ts";
 
 /** Which rules to extract from a bitext. */
-export interface RuleOptions {
+export interface RuleExtractionOptions {
   /** The most words a side in a phrase (7), or in the phrase that a Hiero rule is cut from (10). */
   readonly maxLength?: number;
   /** How many rules a source side keeps, or Infinity. The default is 20, or 30 for Hiero. */
@@ -26,7 +26,7 @@ export interface RuleOptions {
   readonly countFeatures?: boolean;
 }
 
-export interface ExtractOptions extends RuleOptions {
+export interface ExtractOptions extends RuleExtractionOptions {
   /** Phrase pairs with Moses's five features, or Hiero rules with three. */
   readonly kind: "phrases" | "hiero";
 }

@@ -20,7 +20,7 @@ import {
   extractGrammarSync,
   type ExtractOptions,
   featuresOf,
-  type RuleOptions,
+  type RuleExtractionOptions,
 } from "../grammar/extract.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import { estimateLanguageModel } from "../lm/estimate.ts";
@@ -33,7 +33,7 @@ export interface CacheOptions extends RunOptions {
 }
 
 /** Options of `trainItg` and `trainHiero`. */
-export interface TrainOptions extends CacheOptions, SearchOptions, RuleOptions {
+export interface TrainOptions extends CacheOptions, SearchOptions, RuleExtractionOptions {
   /** The order of the language model. The default is 3. */
   readonly order?: number;
 }
