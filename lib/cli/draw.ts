@@ -16,6 +16,7 @@ import {
   withReadFlags,
 } from "./options.ts";
 import { print } from "./output.ts";
+import { refuseOverwrite } from "./overwrite.ts";
 
 interface DrawFlags extends ReadFlags {
   readonly weights?: string;
@@ -56,6 +57,7 @@ async function readSubject(path: string, flags: DrawFlags): Promise<Drawable> {
 
 async function run(path: string, flags: DrawFlags): Promise<void> {
   const { title, maxEdges, out } = flags;
+  await refuseOverwrite(out, [path, flags.weights]);
   const figure = draw(await readSubject(path, flags), { title, maxEdges });
   if (out === undefined) print([figure.toString()]);
   else if (out === "-") print([(await figure.toSvg()).trimEnd()]);
