@@ -1,12 +1,12 @@
 // What `decode` does with each line, on any thread.
 import { describePlace, located } from "../base/errors.ts";
-import { type Decoded, type DecoderSetup, SentenceDecoder } from "../decoder/sentence_decoder.ts";
+import { guardedDecoder } from "../decoder/exact_guard.ts";
+import type { Decoded, DecoderSetup } from "../decoder/sentence_decoder.ts";
 import type { Forest, ForestArrays } from "../forest/forest.ts";
 import { kBest } from "../forest/k_best.ts";
 import { formatNbestLine } from "../format/nbest_writer.ts";
 import type { Job } from "../parallel/job.ts";
 import { type DecisionRule, translate } from "../select/translate.ts";
-import { exactGuard } from "./exact_guard.ts";
 
 export interface DecodeContext extends DecoderSetup {
   /** What messages call the input. */
@@ -39,21 +39,17 @@ async function linesFor(forest: Forest, id: number, context: DecodeContext): Pro
 const CHARACTERS_FOR_A_DECODER = 1 << 18;
 
 function renewedDecoder(context: DecodeContext): (sentence: string) => Decoded {
-  const { popLimit, languageModel, rule, k, keepsForests } = context;
-  const isExact = popLimit === Infinity && languageModel !== undefined;
-  const keepsBestOnly = rule === "viterbi" && k === undefined && !keepsForests && !isExact;
-  let decoder: SentenceDecoder;
-  let guard: ((sentence: string) => void) | undefined;
+  const { rule, k, keepsForests } = context;
+  const keepsBestOnly = rule === "viterbi" && k === undefined && !keepsForests;
+  let decode: (sentence: string) => Decoded;
   let characters = Infinity;
   return (sentence) => {
     if (characters > CHARACTERS_FOR_A_DECODER) {
-      decoder = new SentenceDecoder({ ...context, keepsBestOnly });
-      guard = isExact ? exactGuard(context, decoder) : undefined;
+      decode = guardedDecoder({ ...context, keepsBestOnly });
       characters = 0;
     }
     characters += sentence.length + 1;
-    guard?.(sentence);
-    return decoder.decode(sentence);
+    return decode(sentence);
   };
 }
 

@@ -1,19 +1,20 @@
 import { check, checkInteger, checkStrings } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { type RunOptions, warn, type WarningOptions } from "../base/run.ts";
+import { executorFor } from "../cluster/choose.ts";
+import type { ClusterOptions } from "../cluster/executor.ts";
 import { MAX_EDGES } from "../forest/draft.ts";
 import { Forest, type ForestArrays } from "../forest/forest.ts";
 import { checkWeights, type Weights } from "../forest/weights.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import { checkLanguageModel, type LanguageModel } from "../lm/language_model.ts";
 import type { Job } from "../parallel/job.ts";
-import { runJob } from "../parallel/pool.ts";
+import { guardedDecoder } from "./exact_guard.ts";
 import {
   allFeatures,
   type DecoderKind,
   type DecoderSettings,
   type DecoderSetup,
-  SentenceDecoder,
 } from "./sentence_decoder.ts";
 
 /** How hard a decoder searches. */
@@ -24,7 +25,7 @@ export interface SearchOptions {
   readonly maxSpan?: number;
   /** A longer sentence is copied, with a warning. The default is 500 words. */
   readonly maxSentenceLength?: number;
-  /** The most edges in one forest. The default is 5,000,000. */
+  /** The most edges in one forest. The default is 2,000,000. */
   readonly maxEdges?: number;
 }
 
@@ -65,10 +66,10 @@ export const decodeJob: Job<
   module: import.meta.url,
   name: "decodeJob",
   start(setup) {
-    const decoder = new SentenceDecoder(setup);
+    const decode = guardedDecoder(setup);
     return ({ sentence, number }) => {
       try {
-        const { forest, warning } = decoder.decode(sentence);
+        const { forest, warning } = decode(sentence);
         return { arrays: forest.arrays, warning: warning && `sentence ${number}: ${warning}` };
       } catch (error) {
         throw error instanceof InputError
@@ -98,23 +99,23 @@ export class Decoder {
     check(typeof sentence === "string", "a sentence as a string", sentence);
     checkWeights(weights);
     const grammar = this.#rules.forSentence(sentence);
-    const decoder = new SentenceDecoder({ ...this.#settings, grammar, weights });
-    const { forest, warning } = decoder.decode(sentence);
+    const decode = guardedDecoder({ ...this.#settings, grammar, weights });
+    const { forest, warning } = decode(sentence);
     if (warning !== undefined) warn(options, `the sentence: ${warning}`);
     return forest;
   }
 
-  /** The forests of many sentences, decoded on workers. */
+  /** The forests of many sentences, decoded on workers or on a cluster. */
   async forests(
     sentences: readonly string[],
     weights: Weights,
-    options: RunOptions = {},
+    options: ClusterOptions = {},
   ): Promise<Forest[]> {
     checkStrings(sentences, "sentences");
     checkWeights(weights);
+    const executor = await executorFor(options);
     const grammar = await this.#rules.forSentences(sentences, options);
-    const decoded = await runJob(decodeJob, {
-      ...options,
+    const decoded = await executor.map(decodeJob, {
       task: "Decoding",
       context: { ...this.#settings, grammar, weights },
       inputs: sentences.map((sentence, i) => ({ sentence, number: i + 1 })),

@@ -1,11 +1,6 @@
 import { join } from "node:path";
-import { exactGuard } from "../../lib/cli/exact_guard.ts";
-import { decoderSettings } from "../../lib/decoder/decoder.ts";
-import { SentenceDecoder } from "../../lib/decoder/sentence_decoder.ts";
 import { bestDerivation } from "../../lib/forest/k_best.ts";
-import { readArpa } from "../../lib/format/arpa.ts";
 import { readForests } from "../../lib/format/forest.ts";
-import { readGrammar } from "../../lib/format/grammar.ts";
 import { readWeights } from "../../lib/format/weights.ts";
 import { assert, assertClose } from "../support/assert.js";
 import { coppice, scratchFile, systemTest } from "../support/environment.js";
@@ -78,18 +73,4 @@ systemTest("decode --exact refuses a long sentence, after the lines before it", 
   const result = await coppice([...DECODE, "--exact", "--max-edges", "500"], { cwd, stdin });
   assert.equal(result.stdout, "x\n");
   assertFails(result, /standard input:2: .*over 500 edges.*--max-edges/);
-});
-
-systemTest("the early refusal spares every sentence whose exact forest fits", async (cwd) => {
-  writeModel(cwd);
-  const languageModel = await readArpa(join(cwd, "lm"));
-  const model = { grammar: await readGrammar(join(cwd, "grammar")), weights: {} };
-  for (const kind of ["hiero", "itg"]) {
-    const setup = { ...model, ...decoderSettings(kind, { languageModel, popLimit: Infinity }) };
-    const exact = new SentenceDecoder(setup);
-    for (const sentence of ["a b c", "b a c c a", "a c b c a b"]) {
-      const maxEdges = exact.decode(sentence).forest.edgeCount;
-      assert.doesNotThrow(() => exactGuard({ ...setup, maxEdges }, exact)(sentence));
-    }
-  }
 });

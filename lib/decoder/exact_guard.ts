@@ -1,9 +1,9 @@
 // An exact search learns that it is too large only after millions of edges. Searching short
 // stretches of the sentence usually proves it much sooner.
 import { InputError } from "../base/errors.ts";
-import { type DecoderSetup, SentenceDecoder } from "../decoder/sentence_decoder.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
 import { splitWords } from "../text/words.ts";
+import { type Decoded, type DecoderSetup, SentenceDecoder } from "./sentence_decoder.ts";
 
 /** The trials end at this share of the limit. */
 const LARGEST_SHARE = 1 / 4;
@@ -62,11 +62,28 @@ export function exactGuard(setup: DecoderSetup, exact: SentenceDecoder): (text: 
         if (fewestEdges(parse, splits) > maxEdges) {
           throw new InputError(
             `the exact forest would have over ${maxEdges} edges; ` +
-              "use --pop-limit in place of --exact, or raise --max-edges",
+              "set a --pop-limit (popLimit), or raise --max-edges (maxEdges)",
           );
         }
         if (spent > LARGEST_SHARE * maxEdges) return;
       }
     }
+  };
+}
+
+/** Decodes sentence after sentence on one thread, with the guard before each exact search. */
+export function guardedDecoder(setup: DecoderSetup): (sentence: string) => Decoded {
+  const isExact = setup.popLimit === Infinity && setup.languageModel !== undefined;
+  if (!isExact || setup.maxEdges === Infinity) {
+    const decoder = new SentenceDecoder(setup);
+    return (sentence) => decoder.decode(sentence);
+  }
+  // The guard counts the nodes and edges of whole forests.
+  const whole = { ...setup, keepsBestOnly: false };
+  const decoder = new SentenceDecoder(whole);
+  const guard = exactGuard(whole, decoder);
+  return (sentence) => {
+    guard(sentence);
+    return decoder.decode(sentence);
   };
 }
