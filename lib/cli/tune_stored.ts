@@ -7,13 +7,9 @@ import { readForest } from "../format/forest.ts";
 import type { ReadOptions } from "../format/lines.ts";
 import { warnOfUnknownWeights } from "../format/weights.ts";
 import { corpusBleu } from "../metric/bleu.ts";
-import { coBleu } from "../objective/consensus.ts";
-import { expectedBleu } from "../objective/expected_bleu.ts";
-import { withL2 } from "../objective/l2.ts";
-import type { Objective, TrainingData } from "../objective/objective.ts";
-import { risk } from "../objective/risk.ts";
-import type { Method } from "../tune/methods.ts";
-import { type DescentOptions, optimize } from "../tune/optimize.ts";
+import type { TrainingData } from "../objective/objective.ts";
+import { DESCENT_NAMES, descentFor, type Method, type PlainDescent } from "../tune/methods.ts";
+import { optimize } from "../tune/optimize.ts";
 import { tune, type Tuned, type TuneOptions } from "../tune/tune.ts";
 
 type References = readonly (readonly string[])[];
@@ -32,15 +28,8 @@ export function outcomeOf(tuned: Tuned): Outcome {
   return { ...tuned, before: tuned.rounds[0], after: tuned };
 }
 
-type Descent = DescentOptions & { readonly objective: Objective };
-
-/** The methods that are one descent over whole forests, and so can take them a few at a time. */
-const DESCENTS: Partial<Record<Method, Descent>> = {
-  "risk": { objective: risk() },
-  "expected-bleu": { objective: expectedBleu() },
-  "cobleu": { objective: withL2(coBleu(), { strength: 1e-5 }), optimizer: "adaptive-gradient" },
-};
-export const STREAMING_METHODS: readonly string[] = Object.keys(DESCENTS);
+/** A plain descent can take its forests a few at a time. */
+export const STREAMING_METHODS: readonly string[] = DESCENT_NAMES;
 
 /** Preparing a batch takes some times its size. */
 const BATCHES_IN_A_BUDGET = 8;
@@ -68,7 +57,7 @@ async function survey(
 
 async function descendOnce(
   batches: Batches,
-  descent: Descent,
+  descent: PlainDescent,
   options: TuneOptions,
 ): Promise<Outcome> {
   const { weights: initial = {} } = options;
@@ -92,7 +81,7 @@ export async function tuneOnForests(
   data: Batch,
   options: NamedOptions,
 ): Promise<Outcome> {
-  const descent = DESCENTS[options.method];
+  const descent = descentFor(options.method);
   if (descent !== undefined) return await descendOnce(() => [data], descent, options);
   // Annealing the same forests again would find nothing new. The second round only measures.
   const { maxRounds = options.method.startsWith("annealed-") ? 2 : undefined } = options;
@@ -105,7 +94,7 @@ export function tuneOnFiles(
   { files, references }: { readonly files: readonly string[]; readonly references: References },
   options: NamedOptions & ReadOptions & { readonly memoryBudget: number },
 ): Promise<Outcome> {
-  const descent = DESCENTS[options.method];
+  const descent = descentFor(options.method);
   if (descent === undefined) {
     const methods = STREAMING_METHODS.join(", ");
     throw new InputError(

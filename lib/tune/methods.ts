@@ -2,12 +2,14 @@ import { checkChoice } from "../base/check.ts";
 import { coBleu } from "../objective/consensus.ts";
 import { expectedBleu } from "../objective/expected_bleu.ts";
 import { withL2 } from "../objective/l2.ts";
+import type { Objective } from "../objective/objective.ts";
 import { type LinearBleuOptions, risk } from "../objective/risk.ts";
 import { annealedCoBleu } from "./annealed_cobleu.ts";
 import { forestMert } from "./forest_mert.ts";
 import { gradientTuner } from "./gradient_tuner.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
+import type { DescentOptions } from "./optimize.ts";
 import { pro } from "./pro.ts";
 import { minibatchTuner } from "./stochastic.ts";
 import type { Tuner } from "./tuner.ts";
@@ -34,16 +36,42 @@ const COBLEU_L2 = 1e-5;
 /** More steps go far past what one round's forests can tell, and cost rounds in stepping back. */
 const EXPECTED_BLEU_STEPS = 10;
 
+/** An objective, and the optimiser that suits it. */
+export interface PlainDescent extends Pick<DescentOptions, "optimizer"> {
+  readonly objective: Objective;
+}
+
+/** The methods whose round is one descent over whole forests. */
+const DESCENTS = {
+  "risk": (constants) => ({ objective: risk(constants) }),
+  "expected-bleu": () => ({ objective: expectedBleu() }),
+  "cobleu": () => ({
+    objective: withL2(coBleu(), { strength: COBLEU_L2 }),
+    optimizer: "adaptive-gradient",
+  }),
+} satisfies Partial<Record<Method, (constants: LinearBleuOptions) => PlainDescent>>;
+
+export const DESCENT_NAMES: readonly string[] = Object.keys(DESCENTS);
+
+export function descentFor(method: Method): PlainDescent | undefined {
+  return Object.hasOwn(DESCENTS, method)
+    ? DESCENTS[method as keyof typeof DESCENTS]({})
+    : undefined;
+}
+
+function descending({ objective, optimizer }: PlainDescent, maxSteps?: number): Tuner {
+  return gradientTuner(objective, { optimizer, maxSteps });
+}
+
 const METHODS: Record<Method, (constants: LinearBleuOptions) => Tuner> = {
   "mert": () => mert(),
   "forest-mert": () => forestMert(),
   "pro": () => pro(),
   "mira": () => mira(),
-  "cobleu": () =>
-    gradientTuner(withL2(coBleu(), { strength: COBLEU_L2 }), { optimizer: "adaptive-gradient" }),
+  "cobleu": () => descending(DESCENTS.cobleu()),
   "annealed-cobleu": () => annealedCoBleu(),
-  "expected-bleu": () => gradientTuner(expectedBleu(), { maxSteps: EXPECTED_BLEU_STEPS }),
-  "risk": (constants) => gradientTuner(risk(constants)),
+  "expected-bleu": () => descending(DESCENTS["expected-bleu"](), EXPECTED_BLEU_STEPS),
+  "risk": (constants) => descending(DESCENTS.risk(constants)),
   "annealed-risk": (constants) => gradientTuner(risk(constants), { annealing: true }),
   "nbest-risk": (constants) => gradientTuner(risk(constants), { k: LIST_SIZE }),
   "nbest-annealed-risk": (constants) =>
