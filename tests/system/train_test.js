@@ -19,14 +19,16 @@ function entries(folder) {
 
 const kindsOf = (list) => list.map((entry) => entry.replace(/-\w+\.cache .*/, ""));
 
+async function trainAndDecode(trainSystem, { bitext = BITEXT, ...settings }) {
+  const tasks = new Set();
+  const options = { threads: 1, onProgress: ({ task }) => tasks.add(task), onWarning() {} };
+  const decoder = await trainSystem(bitext, { ...options, ...settings, popLimit: 10 });
+  const forests = await decoder.forests(SENTENCES, WEIGHTS, options);
+  return { forests: forests.map(({ arrays }) => arrays), tasks: [...tasks] };
+}
+
 for (const trainSystem of [trainItg, trainHiero]) {
-  async function run({ bitext = BITEXT, ...settings }) {
-    const tasks = new Set();
-    const options = { threads: 1, onProgress: ({ task }) => tasks.add(task), onWarning() {} };
-    const decoder = await trainSystem(bitext, { ...options, ...settings, popLimit: 10 });
-    const forests = await decoder.forests(SENTENCES, WEIGHTS, options);
-    return { forests: forests.map(({ arrays }) => arrays), tasks: [...tasks] };
-  }
+  const run = (settings) => trainAndDecode(trainSystem, settings);
 
   systemTest(
     `${trainSystem.name} only reads its cache the second time, for the same forests`,
