@@ -1,6 +1,7 @@
 // The flags that name a translation model and say how hard to search it.
 import { InputError } from "../base/errors.ts";
 import type { DecoderOptions } from "../decoder/decoder.ts";
+import { MAX_EDGES } from "../forest/draft.ts";
 import { readArpa } from "../format/arpa.ts";
 import { readGrammar } from "../format/grammar.ts";
 import { type Command, Option, type ReadFlags, readOptions, wholeNumber } from "./options.ts";
@@ -26,9 +27,13 @@ export function withModelFlags(base: Command): Command {
     .option("--unescape", "undo a Moses phrase table's escapes, such as &#124;")
     .option("--pop-limit <n>", "the most edges for each span (default: 100)", count)
     .addOption(new Option("--exact", "prune nothing").conflicts("popLimit"))
-    .option("--max-span <n>", "the most words under any rule but the glue (default: 10)", count)
+    .option(
+      "--max-span <n>",
+      "the most words under a rule or an inversion (default: Hiero 10, ITG 25)",
+      count,
+    )
     .option("--max-length <n>", "longer sentences are copied (default: 500)", count)
-    .option("--max-edges <n>", "the most edges in a forest (default: 5000000)", count);
+    .option("--max-edges <n>", `the most edges in a forest (default: ${MAX_EDGES})`, count);
 }
 
 export async function readModel(flags: ModelFlags): Promise<DecoderOptions> {

@@ -2,7 +2,7 @@ import { FloatList, IntList } from "../base/lists.ts";
 import type { Rules } from "./rule_table.ts";
 
 /** The default limit on the edges of a forest that Coppice grows, by decoding or by splitting. */
-export const MAX_EDGES = 5_000_000;
+export const MAX_EDGES = 2_000_000;
 
 /** Edges in any order, over nodes numbered in any order. */
 export class EdgeList {

@@ -54,7 +54,7 @@ export function nodeBoundaries(forest: Forest, order: number): Int32Array | unde
 export interface LocalizeOptions {
   /** The longest n-grams to make local. The default is 4, as BLEU needs. */
   readonly order?: number;
-  /** The most edges in the result. The default is 5,000,000. */
+  /** The most edges in the result. The default is 2,000,000. */
   readonly maxEdges?: number;
 }
 
