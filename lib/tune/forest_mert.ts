@@ -4,7 +4,7 @@ import { byName } from "../forest/weights.ts";
 import { Pool, threadCount } from "../parallel/pool.ts";
 import { Climb } from "./climb.ts";
 import { bestStep, checkFinite, contendersJob } from "./forest_line_search.ts";
-import { CumulativeLists } from "./lists.ts";
+import { listTuner } from "./list_tuner.ts";
 import { combined, partWeights } from "./mert_weights.ts";
 import type { Tuner } from "./tuner.ts";
 
@@ -30,43 +30,29 @@ function slices(count: number, parts: number): { start: number; end: number }[] 
 export function forestMert({ k = 20, passes = 4 }: ForestMertOptions = {}): Tuner {
   checkInteger(k, "k", 1);
   checkInteger(passes, "passes", 1);
-  return {
-    objective: "BLEU",
-    goal: "maximize",
-    isCumulative: true,
-    start(setting) {
-      const lists = new CumulativeLists(k, setting);
-      const { references, features, seed, onProgress } = setting;
-      return {
-        async assess(round) {
-          await lists.add(round);
-          return round.bleu;
-        },
-        async improve(round) {
-          const { forests, weights } = round;
-          const { tuned, start, fixed } = partWeights(weights, forests, features);
-          for (const forest of forests) checkFinite(forest, tuned);
-          const sentences = forests.map(({ arrays }, i) => ({
-            forests: [arrays, lists.all[i].arrays],
-            references: references[i],
-          }));
-          const parts = slices(forests.length, SLICES_PER_THREAD * threadCount(setting));
-          const climb = new Climb(start);
-          using pool = new Pool(contendersJob, sentences, setting);
-          let done = 0;
-          for (const direction of climb.directions(seededRandom(seed, round.number), passes)) {
-            const line = {
-              weights: { ...fixed, ...byName(climb.weights, tuned) },
-              direction: byName(direction, tuned),
-              reach: climb.reach,
-            };
-            const contenders = await pool.map(parts.map((part) => ({ ...line, ...part })));
-            climb.take(direction, bestStep(contenders, line.reach));
-            onProgress?.({ task: "Searching lines", done: ++done });
-          }
-          return { weights: combined(byName(climb.weights, tuned), fixed), scale: 1 };
-        },
+  return listTuner(k, async (round, { lists, setting }) => {
+    const { references, features, seed, onProgress } = setting;
+    const { forests, weights } = round;
+    const { tuned, start, fixed } = partWeights(weights, forests, features);
+    for (const forest of forests) checkFinite(forest, tuned);
+    const sentences = forests.map(({ arrays }, i) => ({
+      forests: [arrays, lists[i].arrays],
+      references: references[i],
+    }));
+    const parts = slices(forests.length, SLICES_PER_THREAD * threadCount(setting));
+    const climb = new Climb(start);
+    using pool = new Pool(contendersJob, sentences, setting);
+    let done = 0;
+    for (const direction of climb.directions(seededRandom(seed, round.number), passes)) {
+      const line = {
+        weights: { ...fixed, ...byName(climb.weights, tuned) },
+        direction: byName(direction, tuned),
+        reach: climb.reach,
       };
-    },
-  };
+      const contenders = await pool.map(parts.map((part) => ({ ...line, ...part })));
+      climb.take(direction, bestStep(contenders, line.reach));
+      onProgress?.({ task: "Searching lines", done: ++done });
+    }
+    return { weights: combined(byName(climb.weights, tuned), fixed), scale: 1 };
+  });
 }

@@ -8,7 +8,7 @@ import { STATISTICS } from "../metric/bleu.ts";
 import { type Referenced, withReferences } from "../objective/reference_ngrams.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
-import { CumulativeLists } from "./lists.ts";
+import { listTuner } from "./list_tuner.ts";
 import { climbJob, type Landscape } from "./mert_climb.ts";
 import { combined, partWeights } from "./mert_weights.ts";
 import { referenceStatistics } from "./reference_statistics.ts";
@@ -72,36 +72,22 @@ function emptyLandscape(
 export function mert({ k = 200, restarts = 9 }: MertOptions = {}): Tuner {
   checkInteger(k, "k", 1);
   checkInteger(restarts, "restarts", 0);
-  return {
-    objective: "BLEU",
-    goal: "maximize",
-    isCumulative: true,
-    start(setting) {
-      const lists = new CumulativeLists(k, setting);
-      return {
-        async assess(round) {
-          await lists.add(round);
-          return round.bleu;
-        },
-        async improve(round) {
-          const { tuned, start, fixed } = partWeights(round.weights, lists.all, setting.features);
-          const landscape = emptyLandscape(lists.all, start, [setting.seed, round.number]);
-          await runJob(landscapeJob, {
-            ...setting,
-            context: { landscape, tuned, fixed },
-            inputs: withReferences({ forests: lists.all, references: setting.references })
-              .map((list, i) => ({ ...list, first: landscape.firstHypothesis[i] })),
-          });
-          const summits = await runJob(climbJob, {
-            ...setting,
-            task: "Searching lines",
-            context: landscape,
-            inputs: [...Array(restarts + 1).keys()],
-          });
-          const best = summits.reduce((best, summit) => summit.bleu > best.bleu ? summit : best);
-          return { weights: combined(byName(best.weights, tuned), fixed), scale: 1 };
-        },
-      };
-    },
-  };
+  return listTuner(k, async (round, { lists, setting }) => {
+    const { tuned, start, fixed } = partWeights(round.weights, lists, setting.features);
+    const landscape = emptyLandscape(lists, start, [setting.seed, round.number]);
+    await runJob(landscapeJob, {
+      ...setting,
+      context: { landscape, tuned, fixed },
+      inputs: withReferences({ forests: lists, references: setting.references })
+        .map((list, i) => ({ ...list, first: landscape.firstHypothesis[i] })),
+    });
+    const summits = await runJob(climbJob, {
+      ...setting,
+      task: "Searching lines",
+      context: landscape,
+      inputs: [...Array(restarts + 1).keys()],
+    });
+    const best = summits.reduce((best, summit) => summit.bleu > best.bleu ? summit : best);
+    return { weights: combined(byName(best.weights, tuned), fixed), scale: 1 };
+  });
 }

@@ -5,7 +5,7 @@ import { withReferences } from "../objective/reference_ngrams.ts";
 import { runJob } from "../parallel/pool.ts";
 import { epochsOver } from "./epochs.ts";
 import { mapFeatures } from "./feature_maps.ts";
-import { CumulativeLists } from "./lists.ts";
+import { listTuner } from "./list_tuner.ts";
 import { MiraLearner } from "./mira_learner.ts";
 import { statisticsJob } from "./reference_statistics.ts";
 import type { Tuner } from "./tuner.ts";
@@ -25,45 +25,31 @@ export function mira({ k = 100, epochs = 30, largestStep = 0.01 }: MiraOptions =
   checkInteger(k, "k", 1);
   checkInteger(epochs, "epochs", 1);
   check(Number.isFinite(largestStep) && largestStep > 0, "a largestStep above 0", largestStep);
-  return {
-    objective: "BLEU",
-    goal: "maximize",
-    isCumulative: true,
-    start(setting) {
-      const cumulative = new CumulativeLists(k, setting);
-      return {
-        async assess(round) {
-          await cumulative.add(round);
-          return round.bleu;
-        },
-        async improve(round) {
-          const inputs = withReferences({ ...setting, forests: cumulative.all });
-          const statistics = await runJob(statisticsJob, {
-            ...setting,
-            context: undefined,
-            inputs,
-          });
-          const { featureNames, maps } = mapFeatures(cumulative.all);
-          const lists = inputs.map(({ arrays }, i) => ({
-            arrays,
-            featureMap: maps[i],
-            statistics: statistics[i],
-          }));
-          const tuned = new Set(setting.features ?? featureNames);
-          const start = weightVector(round.weights, featureNames);
-          const isTuned = featureNames.map((name) => tuned.has(name));
-          const learner = new MiraLearner(start, isTuned, largestStep);
-          const random = seededRandom(setting.seed, round.number);
-          let best = { weights: start, bleu: -Infinity };
-          for await (const order of epochsOver(lists, { ...setting, epochs, random })) {
-            for (const list of order) learner.visit(list);
-            const weights = learner.averaged();
-            const bleu = learner.bleu(lists, weights);
-            if (bleu > best.bleu) best = { weights, bleu };
-          }
-          return { weights: { ...round.weights, ...byName(best.weights, featureNames) }, scale: 1 };
-        },
-      };
-    },
-  };
+  return listTuner(k, async (round, { lists: all, setting }) => {
+    const inputs = withReferences({ ...setting, forests: all });
+    const statistics = await runJob(statisticsJob, {
+      ...setting,
+      context: undefined,
+      inputs,
+    });
+    const { featureNames, maps } = mapFeatures(all);
+    const lists = inputs.map(({ arrays }, i) => ({
+      arrays,
+      featureMap: maps[i],
+      statistics: statistics[i],
+    }));
+    const tuned = new Set(setting.features ?? featureNames);
+    const start = weightVector(round.weights, featureNames);
+    const isTuned = featureNames.map((name) => tuned.has(name));
+    const learner = new MiraLearner(start, isTuned, largestStep);
+    const random = seededRandom(setting.seed, round.number);
+    let best = { weights: start, bleu: -Infinity };
+    for await (const order of epochsOver(lists, { ...setting, epochs, random })) {
+      for (const list of order) learner.visit(list);
+      const weights = learner.averaged();
+      const bleu = learner.bleu(lists, weights);
+      if (bleu > best.bleu) best = { weights, bleu };
+    }
+    return { weights: { ...round.weights, ...byName(best.weights, featureNames) }, scale: 1 };
+  });
 }

@@ -6,7 +6,7 @@ import type { BoundObjective } from "../objective/objective.ts";
 import { withReferences } from "../objective/reference_ngrams.ts";
 import { runJob } from "../parallel/pool.ts";
 import { mapFeatures } from "./feature_maps.ts";
-import { CumulativeLists } from "./lists.ts";
+import { listTuner } from "./list_tuner.ts";
 import { descend } from "./optimize.ts";
 import { pairsJob } from "./pro_pairs.ts";
 import type { Tuner } from "./tuner.ts";
@@ -62,39 +62,25 @@ export function pro(options: ProOptions = {}): Tuner {
   check(Number.isFinite(l2) && l2 >= 0, "an l2 of at least 0", l2);
   const isShare = Number.isFinite(interpolation) && interpolation > 0 && interpolation <= 1;
   check(isShare, "an interpolation above 0 and at most 1", interpolation);
-  return {
-    objective: "BLEU",
-    goal: "maximize",
-    isCumulative: true,
-    start(setting) {
-      const lists = new CumulativeLists(k, setting);
-      return {
-        async assess(round) {
-          await lists.add(round);
-          return round.bleu;
-        },
-        async improve(round) {
-          const sampled = await runJob(pairsJob, {
-            ...setting,
-            task: "Drawing pairs",
-            context: { draws, pairs, seeds: [setting.seed, round.number] },
-            inputs: withReferences({ forests: lists.all, references: setting.references })
-              .map((list, sentence) => ({ ...list, sentence })),
-          });
-          const { featureNames, maps } = mapFeatures(lists.all);
-          const rows = sampled.map((own, i) => ({
-            ...own,
-            featureIds: own.featureIds.map((id) => maps[i][id]),
-          }));
-          const loss = rankingLoss(rows, { featureNames, l2 });
-          const learnt = await descend(loss, { ...setting, goal: "minimize", start: round });
-          const names = Object.keys(learnt.weights);
-          const mixed = weightVector(round.weights, names).map((weight, id) =>
-            weight + interpolation * (learnt.weights[names[id]] - weight)
-          );
-          return { weights: byName(mixed, names), scale: 1 };
-        },
-      };
-    },
-  };
+  return listTuner(k, async (round, { lists, setting }) => {
+    const sampled = await runJob(pairsJob, {
+      ...setting,
+      task: "Drawing pairs",
+      context: { draws, pairs, seeds: [setting.seed, round.number] },
+      inputs: withReferences({ forests: lists, references: setting.references })
+        .map((list, sentence) => ({ ...list, sentence })),
+    });
+    const { featureNames, maps } = mapFeatures(lists);
+    const rows = sampled.map((own, i) => ({
+      ...own,
+      featureIds: own.featureIds.map((id) => maps[i][id]),
+    }));
+    const loss = rankingLoss(rows, { featureNames, l2 });
+    const learnt = await descend(loss, { ...setting, goal: "minimize", start: round });
+    const names = Object.keys(learnt.weights);
+    const mixed = weightVector(round.weights, names).map((weight, id) =>
+      weight + interpolation * (learnt.weights[names[id]] - weight)
+    );
+    return { weights: byName(mixed, names), scale: 1 };
+  });
 }
