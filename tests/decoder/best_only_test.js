@@ -4,17 +4,9 @@ import { bestDerivation } from "../../mod.ts";
 import { assert, assertClose, assertCloseByName } from "../support/assert.js";
 import { enumerate } from "../support/forests.js";
 import { fc, forAll } from "../support/property.js";
-import { grammarOf, languageModels, phraseTables, ruleSets, sources } from "./grammars.js";
+import { grammarOf, languageModels, phraseTables, ruleSets, sources, WEIGHTS } from "./grammars.js";
 
 const MODELS = [undefined, ...await languageModels()];
-const WEIGHTS = {
-  Cost: -1,
-  LanguageModel: 1,
-  WordPenalty: -0.5,
-  Glue: 0.25,
-  Inverted: -0.5,
-  PassThrough: -2,
-};
 
 for (const [kind, rules] of [["hiero", ruleSets], ["itg", phraseTables]]) {
   const problems = fc.record({

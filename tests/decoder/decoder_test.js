@@ -20,17 +20,10 @@ import {
   phraseTables,
   ruleSets,
   sources,
+  WEIGHTS,
 } from "./grammars.js";
 
 const MODELS = await languageModels();
-const WEIGHTS = {
-  Cost: -1,
-  LanguageModel: 1,
-  WordPenalty: -0.5,
-  Glue: 0.25,
-  Inverted: -0.5,
-  PassThrough: -2,
-};
 const MOST_DERIVATIONS = 600;
 
 const DECODERS = {

@@ -6,6 +6,15 @@ const SOURCE_WORDS = ["u", "v"];
 const TARGET_WORDS = ["a", "b", "c"];
 const LABELS = ["X", "Y", "Z"];
 
+export const WEIGHTS = {
+  Cost: -1,
+  LanguageModel: 1,
+  WordPenalty: -0.5,
+  Glue: 0.25,
+  Inverted: -0.5,
+  PassThrough: -2,
+};
+
 const words = (maxLength) => fc.array(fc.constantFrom(...TARGET_WORDS), { maxLength });
 const cost = fc.integer({ min: 1, max: 16 }).map((n) => n / 4);
 
