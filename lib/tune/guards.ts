@@ -46,5 +46,7 @@ export function withLimitedGrowth(
   const { end, growth } = changeBetween(from, to, tuned);
   if (growth <= MOST_GROWTH) return to;
   const limited = end.map((weight) => weight * MOST_GROWTH / growth);
-  return { weights: { ...to.weights, ...byName(limited, tuned) }, scale: to.scale };
+  // Annealing trades θ against γ, so γ makes up what θ gives up, or the distribution would go flat.
+  const scale = to.scale === 1 ? 1 : to.scale * growth / MOST_GROWTH;
+  return { weights: { ...to.weights, ...byName(limited, tuned) }, scale };
 }

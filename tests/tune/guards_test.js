@@ -22,11 +22,18 @@ Deno.test("halfway leaves a weight that did not move, and is the mean if one end
 
 Deno.test("beside a fixed weight, the tuned ones grow threefold at most, in their own direction", () => {
   const from = model({ a: 1, b: 0, fixed: -10 });
-  const limited = withLimitedGrowth(from, model({ a: 30, b: -40, fixed: -10 }, 2), ["a", "b"]);
+  const limited = withLimitedGrowth(from, model({ a: 30, b: -40, fixed: -10 }), ["a", "b"]);
   assertCloseByName(limited.weights, { a: 1.8, b: -2.4, fixed: -10 });
-  assert.equal(limited.scale, 2);
+  assert.equal(limited.scale, 1);
   const modest = model({ a: 0, b: 3, fixed: -10 });
   assert.deepEqual(withLimitedGrowth(from, modest, ["a", "b"]), modest);
+});
+
+Deno.test("limiting the growth of an annealed model keeps γθ of its tuned weights", () => {
+  const annealed = model({ a: 6000, fixed: -10 }, 0.003);
+  const { weights, scale } = withLimitedGrowth(model({ a: 1, fixed: -10 }), annealed, ["a"]);
+  assertCloseByName(weights, { a: 3, fixed: -10 });
+  assertClose(scale * weights.a, 18);
 });
 
 Deno.test("growth is free with no fixed weight, and from zeros", () => {
