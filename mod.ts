@@ -4,6 +4,7 @@
  *
  * ```ts
  * import assert from "node:assert/strict";
+ * import { bestDerivation, ForestBuilder } from "./mod.ts";
  * const forest = new ForestBuilder()
  *   .edge("N", { target: "rhyme", features: { TM: -1 } })
  *   .edge("N", { target: "time", features: { TM: -3 } })
@@ -16,6 +17,7 @@
  */
 export { InputError, type Place } from "./lib/base/errors.ts";
 export type { Progress, RunOptions, WarningOptions } from "./lib/base/run.ts";
+export type { ClusterOptions, SlurmOptions } from "./lib/cluster/executor.ts";
 
 export * from "./lib/semiring/mod.ts";
 export * from "./lib/forest/mod.ts";

@@ -1,5 +1,6 @@
 // Tuners against decision rules. Each seed holds out a fifth of dev, the same for every method, so
 // that methods with no randomness have a spread too, and five seeds are a cross-validation.
+import type { Task } from "../lib/cluster/executor.ts";
 import type { Corpus, TestSet } from "../lib/corpus/corpus.ts";
 import { plotIntervals } from "../lib/display/intervals.ts";
 import { Table } from "../lib/display/table.ts";
@@ -12,16 +13,11 @@ import {
   translateEach,
 } from "../lib/select/translate.ts";
 import { type Method, METHOD_NAMES, tunerFor } from "../lib/tune/methods.ts";
+import { benchTask, Lab, type LabOptions, precisionsTask, type Setup } from "./lab.ts";
 import { type Report, type Result, scored } from "./result.ts";
 import { columnsOf, legend, mean, meanAndSpread, significanceMarks, spread } from "./summary.ts";
-import { hieroBench, itgBench, suitsHiero } from "./systems.ts";
-import {
-  AS_TOKENISED,
-  type ExperimentOptions,
-  type TimedTuning,
-  type Translations,
-  type Workbench,
-} from "./workbench.ts";
+import { suitsHiero } from "./systems.ts";
+import { AS_TOKENISED, type TimedTuning, type Translations, type Workbench } from "./workbench.ts";
 
 /** A method of `tune`, or CoBLEU from where MERT ends. */
 export type ComparedMethod = Method | "mert-then-cobleu";
@@ -95,6 +91,31 @@ async function train(bench: Workbench, method: ComparedMethod, seed: number): Pr
   return { ...second, seconds: first.seconds + second.seconds };
 }
 
+interface Plan {
+  readonly method: ComparedMethod;
+  readonly seed: number;
+  readonly rules: readonly DecisionRule[];
+}
+
+/** Gives a run for each rule. */
+export const methodTask: Task<Setup, Plan, Run[]> = benchTask(
+  import.meta.url,
+  "methodTask",
+  async (bench, { method, seed, rules }) => {
+    const { weights, objective, seconds } = await train(bench, method, seed);
+    return (await decode(bench, weights, { seed, rules })).map((decoded, i) => {
+      const run = {
+        ...decoded,
+        table: "compare",
+        scheme: `${method}, ${rules[i]}`,
+        seed,
+        objective,
+      };
+      return { ...scored(bench.corpus, run), method, rule: rules[i], seconds };
+    });
+  },
+);
+
 function report(corpus: Corpus, runs: readonly Run[], seeds: number): Report {
   const rules = [...new Set(runs.map(({ rule }) => rule))];
   const methods = [...new Set(runs.map(({ method }) => method))];
@@ -118,7 +139,7 @@ function report(corpus: Corpus, runs: readonly Run[], seeds: number): Report {
     title: `Tuning on four fifths of dev, and BLEU on the other fifth, on ${corpus.name}`,
     columns: columnsOf(
       "Tuner",
-      "Seconds",
+      "CPU seconds",
       "Objective",
       "Tuned: viterbi",
       ...rules.map((rule) => `Held out: ${rule}`),
@@ -157,21 +178,20 @@ function report(corpus: Corpus, runs: readonly Run[], seeds: number): Report {
 
 export async function compare(
   corpus: Corpus,
-  options: ExperimentOptions & CompareOptions,
+  options: LabOptions & CompareOptions,
 ): Promise<Report> {
   const methods = new Set<ComparedMethod>(["mert", ...options.methods ?? COMPARED_METHODS]);
   const rules = [...new Set<DecisionRule>(["viterbi", ...options.rules ?? DECISION_RULES])];
-  const bench = await (suitsHiero(corpus) ? hieroBench : itgBench)(corpus, options);
-  const runs: Run[] = [];
-  for (const method of methods) {
-    for (const seed of bench.seeds(true)) {
-      const { weights, objective, seconds } = await train(bench, method, seed);
-      (await decode(bench, weights, { seed, rules })).forEach((decoded, i) => {
-        const scheme = `${method}, ${rules[i]}`;
-        const result = scored(corpus, { ...decoded, table: "compare", scheme, seed, objective });
-        runs.push({ ...result, method, rule: rules[i], seconds });
-      });
-    }
-  }
+  const lab = new Lab(corpus, suitsHiero(corpus) ? "hiero" : "itg", options);
+  await lab.one("Training", precisionsTask, null);
+  const plans = [...methods].flatMap((method) =>
+    lab.seeds(true).map((seed) => ({ method, seed, rules }))
+  );
+  const followsMert = ({ method }: Plan): boolean => method === "mert-then-cobleu";
+  const runs = [
+    ...await lab.each("Tuning", methodTask, plans.filter((plan) => !followsMert(plan))),
+    // These wait, so as to find MERT's weights in the cache.
+    ...await lab.each("Tuning after MERT", methodTask, plans.filter(followsMert)),
+  ].flat();
   return report(corpus, runs, options.seeds ?? 1);
 }

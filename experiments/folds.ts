@@ -1,55 +1,98 @@
 // Forests of the training text. A model that has seen a sentence finds its reference at once, and
 // so teaches nothing, so each fold is decoded by a model that is trained on the others.
+import type { Task } from "../lib/cluster/executor.ts";
+import type { Shard } from "../lib/cluster/sharded_risk.ts";
 import type { Bitext } from "../lib/corpus/corpus.ts";
-import type { TrainingData } from "../lib/objective/objective.ts";
-import { alignBitext, trainHiero } from "../lib/system/train.ts";
+import type { Decoder } from "../lib/decoder/decoder.ts";
+import type { ForestArrays } from "../lib/forest/forest.ts";
+import { alignBitext, trainHiero, type TrainOptions } from "../lib/system/train.ts";
 import { Vocabulary } from "../lib/text/vocabulary.ts";
 import { splitWords } from "../lib/text/words.ts";
+import type { Setup } from "./lab.ts";
 import { type SecondStage, toSecondStage } from "./second_stage.ts";
 import { hieroSettings } from "./systems.ts";
-import { withTask, type Workbench } from "./workbench.ts";
+import { withTask } from "./workbench.ts";
 
 export const FOLDS = 10;
-/** The size of the paper's training text. Of a larger one, an even sample is decoded. */
-const MOST_SENTENCES = 40_000;
 /** Bounds the rules and the unpruned forests that are in memory at once. */
 const BATCH = 1000;
+/** Each shard costs a fold's model to make, and a gradient to send at every step. */
+const MOST_SHARDS_IN_A_FOLD = 25;
 
-/** The pairs of a bitext that are decoded. */
-export function trainingSample({ source }: Bitext): number[] {
-  const stride = Math.max(1, source.length / MOST_SENTENCES);
-  return Array.from(
-    { length: Math.min(source.length, MOST_SENTENCES) },
-    (_, i) => Math.floor(i * stride),
+/** Some pairs of one fold, by their numbers. */
+export interface ShardPlan {
+  readonly fold: number;
+  readonly pairs: readonly number[];
+}
+
+export interface FoldContext extends Pick<Setup, "popLimit" | "cache"> {
+  readonly name: string;
+  readonly train: Bitext;
+  readonly stage: SecondStage;
+}
+
+function* stretches<T>(items: readonly T[], size: number): Generator<T[]> {
+  for (let first = 0; first < items.length; first += size) yield items.slice(first, first + size);
+}
+
+/** Pairs with one source sentence go in one fold. */
+function foldsOf({ source }: Bitext): number[] {
+  const distinct = new Vocabulary();
+  return source.map((sentence) => distinct.intern(splitWords(sentence).join(" ")) % FOLDS);
+}
+
+/** The shards, which depend on no executor. Of more than `most` pairs, they hold an even sample. */
+export function planShards(train: Bitext, most: number): ShardPlan[] {
+  const foldOf = foldsOf(train);
+  const length = Math.min(foldOf.length, most);
+  const sample = Array.from({ length }, (_, i) => Math.floor(i * (foldOf.length / length)));
+  return [...Map.groupBy(sample, (pair) => foldOf[pair])].flatMap(([fold, heldOut]) => {
+    const shards = Math.min(Math.ceil(heldOut.length / BATCH), MOST_SHARDS_IN_A_FOLD);
+    const parts = stretches(heldOut, Math.ceil(heldOut.length / shards));
+    return Array.from(parts, (pairs) => ({ fold, pairs }));
+  });
+}
+
+function trainWithout(
+  text: Required<Bitext>,
+  fold: number,
+  options: TrainOptions,
+): Promise<Decoder> {
+  const foldOf = foldsOf(text);
+  const others = (lines: readonly string[]): string[] => lines.filter((_, i) => foldOf[i] !== fold);
+  return trainHiero(
+    {
+      source: others(text.source),
+      target: others(text.target),
+      alignments: others(text.alignments),
+    },
+    // The whole text has had its warnings, and these models are used once.
+    { ...options, onWarning: () => {} },
   );
 }
 
-export async function* foldedForests(
-  bench: Workbench,
-  stage: SecondStage,
-): AsyncGenerator<TrainingData> {
-  const { source, target, alignments } = await alignBitext(bench.corpus.train!, bench.options);
-  // Pairs with one source sentence go in one fold.
-  const distinct = new Vocabulary();
-  const foldOf = source.map((sentence) => distinct.intern(splitWords(sentence).join(" ")) % FOLDS);
-  const sample = trainingSample({ source, target });
-  for (let fold = 0; fold < Math.min(FOLDS, distinct.size); fold++) {
-    const options = withTask(bench.options, `Fold ${fold + 1} of ${FOLDS}`);
-    const others = (lines: readonly string[]): string[] =>
-      lines.filter((_, i) => foldOf[i] !== fold);
-    const decoder = await trainHiero(
-      { source: others(source), target: others(target), alignments: others(alignments) },
-      // The whole text has had its warnings, and these models are used once.
-      { ...options, ...hieroSettings(options), cache: undefined, onWarning: () => {} },
-    );
-    const heldOut = sample.filter((i) => foldOf[i] === fold);
-    for (let first = 0; first < heldOut.length; first += BATCH) {
-      const batch = heldOut.slice(first, first + BATCH);
-      const forests = await decoder.forests(batch.map((i) => source[i]), stage.baseline, options);
-      yield {
-        forests: await toSecondStage(forests, stage, options),
-        references: batch.map((i) => [target[i]]),
-      };
-    }
-  }
-}
+export const foldTask: Task<FoldContext, ShardPlan, Shard> = {
+  module: import.meta.url,
+  name: "foldTask",
+  start({ name, train, stage, popLimit, cache }, runOptions) {
+    let aligned: Required<Bitext> | undefined;
+    let model: { readonly fold: number; readonly decoder: Decoder } | undefined;
+    return async ({ fold, pairs }) => {
+      const options = withTask(runOptions, `${name}: Fold ${fold + 1} of ${FOLDS}`);
+      aligned ??= await alignBitext(train, { ...options, cache });
+      if (model?.fold !== fold) {
+        // The last fold's model is let go before the next is made.
+        model = undefined;
+        const settings = { ...options, ...hieroSettings({ popLimit }) };
+        model = { fold, decoder: await trainWithout(aligned, fold, settings) };
+      }
+      const forests: ForestArrays[] = [];
+      for (const batch of stretches(pairs, BATCH)) {
+        const sources = batch.map((pair) => train.source[pair]);
+        const decoded = await model.decoder.forests(sources, stage.baseline, options);
+        for (const { arrays } of await toSecondStage(decoded, stage, options)) forests.push(arrays);
+      }
+      return { forests, references: pairs.map((pair) => [train.target[pair]]) };
+    };
+  },
+};

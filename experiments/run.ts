@@ -1,8 +1,10 @@
 import { check, checkChoice, checkInteger, checkStrings } from "../lib/base/check.ts";
 import { InputError, quote } from "../lib/base/errors.ts";
+import { executorFor } from "../lib/cluster/choose.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import { DECISION_RULES } from "../lib/select/translate.ts";
 import { compare, COMPARED_METHODS, type CompareOptions } from "./compare.ts";
+import type { LabOptions } from "./lab.ts";
 import { joinReports, type Report } from "./result.ts";
 import { checkHasBitext, suitsHiero } from "./systems.ts";
 import { table5 } from "./table_5.ts";
@@ -39,12 +41,14 @@ function checkArguments(corpora: readonly Corpus[], options: RunExperimentOption
     for (const item of options[name] ?? []) checkChoice(item, `each of the ${name}`, choices[name]);
   }
   checkInteger(options.seeds ?? 1, "seeds", 1);
+  const { trainingSentences = Infinity } = options;
+  if (trainingSentences !== Infinity) checkInteger(trainingSentences, "trainingSentences", 1);
 }
 
 /** The work to do, checked before any of it starts. */
 function plan(
   corpora: readonly Corpus[],
-  options: RunExperimentOptions,
+  options: RunExperimentOptions & LabOptions,
 ): (() => Promise<Report>)[] {
   const wanted = TABLE_NAMES.filter((name) => options.tables?.includes(name) ?? name !== "compare");
   const tables = wanted.filter((name): name is PaulsTable => name === "1" || name === "2");
@@ -73,10 +77,11 @@ export async function runExperiment(
   options: RunExperimentOptions = {},
 ): Promise<Report> {
   checkArguments(corpora, options);
-  const reports: Report[] = [];
-  for (const work of plan(corpora, options)) {
-    reports.push(await work());
-    options.onReport?.(reports.at(-1)!);
-  }
-  return joinReports(reports);
+  const executor = await executorFor(options);
+  const works = plan(corpora, { ...options, executor }).map((work) => async () => {
+    const report = await work();
+    options.onReport?.(report);
+    return report;
+  });
+  return joinReports(await executor.all(works));
 }

@@ -23,6 +23,10 @@ const HIERO_START: Weights = {
   PassThrough: -10,
 };
 
+/** The paper's five. */
+export const HIERO_FEATURES: readonly string[] = Object.keys(HIERO_START)
+  .filter((name) => name !== PASS_THROUGH);
+
 /** Moses's starting weights, in our units. Tables 1 and 2 start from zeros instead. */
 const ITG_START: Weights = {
   PhraseModel_0: 0.2,
@@ -50,8 +54,7 @@ export async function hieroBench(corpus: Corpus, options: ExperimentOptions): Pr
   const decoder = model
     ? hieroDecoder({ ...model, ...settings })
     : await trainHiero(corpus.train!, { ...withTask(options, corpus.name), ...settings });
-  const features = Object.keys(HIERO_START)
-    .filter((name) => name !== PASS_THROUGH && decoder.featureNames.includes(name));
+  const features = HIERO_FEATURES.filter((name) => decoder.featureNames.includes(name));
   const key = ["hiero", settings, model && digest(model)];
   return new Workbench(corpus, { decoder, key, start: HIERO_START, features }, options);
 }

@@ -1,14 +1,17 @@
 // Li and Eisner's Table 5.
 import type { Corpus } from "../lib/corpus/corpus.ts";
+import type { Task } from "../lib/cluster/executor.ts";
 import { Table } from "../lib/display/table.ts";
+import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
 import { risk } from "../lib/objective/risk.ts";
 import { gradientTuner } from "../lib/tune/gradient_tuner.ts";
 import { mert } from "../lib/tune/mert.ts";
-import { trainLargeModel } from "./large_model.ts";
+import { benchTask, Lab, type LabOptions, precisionsTask, type Setup } from "./lab.ts";
+import { largeOnBitext } from "./large_on_bitext.ts";
+import { largeOnDevTask } from "./large_on_dev.ts";
 import { type Report, type Result, scored } from "./result.ts";
 import { columnsOf, legend, mean, meanAndSpread, quoted, significanceMarks } from "./summary.ts";
-import { hieroBench } from "./systems.ts";
-import type { ExperimentOptions } from "./workbench.ts";
+import { HIERO_FEATURES } from "./systems.ts";
 
 const LIST_SIZE = 200;
 
@@ -26,41 +29,65 @@ const SMALL_ROWS = [
 ];
 const LARGE_ROW = { scheme: "MR (hypergraph, large)", paper: [42.3, 48.7] };
 
-export async function table5(corpus: Corpus, options: ExperimentOptions): Promise<Report> {
-  const bench = await hieroBench(corpus, options);
-  const objective = risk({ precisions: await bench.precisions() });
-  const results: Result[] = [];
-  const rows: string[][] = [];
+interface Run extends Pick<Result, "scheme" | "seed" | "weights" | "objective" | "translations"> {
+  readonly firstObjective: number;
+}
 
-  function addRow({ scheme, paper }: typeof SMALL_ROWS[0], runs: Result[], first: number): void {
-    results.push(...runs);
-    rows.push([
+export const smallRowTask: Task<Setup, Pick<Run, "scheme" | "seed">, Run> = benchTask(
+  import.meta.url,
+  "smallRowTask",
+  async (bench, { scheme, seed }) => {
+    const { minimumRisk } = SMALL_ROWS.find((row) => row.scheme === scheme)!;
+    const method = minimumRisk
+      ? gradientTuner(risk({ precisions: await bench.precisions() }), minimumRisk)
+      : mert({ k: LIST_SIZE });
+    const { weights, objective, rounds } = await bench.tune(scheme, { method, seed });
+    const translations = await bench.viterbi(weights);
+    return { scheme, seed, weights, objective, firstObjective: rounds[0].objective, translations };
+  },
+);
+
+/** Annealing leaves a distribution too sharp to have a gradient, so the largest weight becomes 1. */
+function asBaseline(tuned: Weights): Weights {
+  const largest = Math.max(...HIERO_FEATURES.map((name) => Math.abs(tuned[name])));
+  return scaleWeights(tuned, 1 / (largest || 1));
+}
+
+export async function table5(corpus: Corpus, options: LabOptions): Promise<Report> {
+  const lab = new Lab(corpus, "hiero", options);
+  const precisions = await lab.one("Training", precisionsTask, null);
+  const plans = SMALL_ROWS.flatMap(({ scheme, minimumRisk }) =>
+    lab.seeds(minimumRisk === undefined).map((seed) => ({ scheme, seed }))
+  );
+  const small = await lab.each("Tuning", smallRowTask, plans);
+  const baseline = asBaseline(small.at(-1)!.weights);
+  const { strength: _, ngramCount, account, ...large } = corpus.train
+    ? await largeOnBitext(lab, { baseline, precisions })
+    : await lab.one("Large model", largeOnDevTask, baseline);
+  const runs = [...small, {
+    ...large,
+    scheme: LARGE_ROW.scheme,
+    seed: 1,
+    baselineWeights: baseline,
+  }];
+  const results = runs.map(({ firstObjective: _, ...run }) =>
+    scored(corpus, { ...run, table: "5" })
+  );
+  const resultsOf = (scheme: string): Result[] => results.filter((run) => run.scheme === scheme);
+
+  const rows = [...SMALL_ROWS, LARGE_ROW].map(({ scheme, paper }) => {
+    const own = resultsOf(scheme);
+    const { firstObjective } = runs.find((run) => run.scheme === scheme)!;
+    return [
       scheme,
-      meanAndSpread(runs.map(({ dev }) => dev)),
-      meanAndSpread(runs.map(({ test }) => test)),
-      significanceMarks(corpus, results.filter((run) => run.scheme === SMALL_ROWS[0].scheme), runs),
-      `${first.toFixed(1)} → ${mean(runs.map((run) => run.objective)).toFixed(1)}`,
+      meanAndSpread(own.map(({ dev }) => dev)),
+      meanAndSpread(own.map(({ test }) => test)),
+      significanceMarks(corpus, resultsOf(SMALL_ROWS[0].scheme), own),
+      `${firstObjective.toFixed(1)} → ${mean(own.map((run) => run.objective)).toFixed(1)}`,
       paper[0]?.toFixed(1) ?? "unknown",
       quoted(paper[1]),
-    ]);
-  }
-
-  for (const row of SMALL_ROWS) {
-    const { scheme, minimumRisk } = row;
-    const method = minimumRisk ? gradientTuner(objective, minimumRisk) : mert({ k: LIST_SIZE });
-    const runs: Result[] = [];
-    for (const seed of bench.seeds(minimumRisk === undefined)) {
-      const { weights, objective } = await bench.tune(scheme, { method, seed });
-      const translations = await bench.viterbi(weights);
-      runs.push(scored(corpus, { table: "5", scheme, seed, objective, weights, translations }));
-    }
-    addRow(row, runs, (await bench.tune(scheme, { method })).rounds[0].objective);
-  }
-
-  const { note, firstObjective, ...large } = await trainLargeModel(bench, results.at(-1)!.weights);
-  const run = scored(corpus, { ...large, table: "5", scheme: LARGE_ROW.scheme, seed: 1 });
-  addRow(LARGE_ROW, [run], firstObjective);
-
+    ];
+  });
   const table = new Table({
     title: `Table 5 of Li and Eisner on ${corpus.name}`,
     columns: columnsOf(
@@ -75,7 +102,8 @@ export async function table5(corpus: Corpus, options: ExperimentOptions): Promis
     rows,
     notes: [
       "The objective, at the start and at the end, is BLEU for MERT and risk for the others.",
-      note,
+      `The large model has ${ngramCount} n-gram features, of which ` +
+      `${Object.keys(large.weights).length - 1} get a weight. It ${account}.`,
       ...legend(options.seeds ?? 1),
     ],
   });

@@ -1,4 +1,5 @@
 // Pauls, DeNero and Klein's Tables 1 and 2, and their Figure 6.
+import type { Task } from "../lib/cluster/executor.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import { plotCurves } from "../lib/display/curves.ts";
 import type { Figure } from "../lib/display/figure.ts";
@@ -6,10 +7,10 @@ import { Table } from "../lib/display/table.ts";
 import type { Weights } from "../lib/forest/weights.ts";
 import { translate } from "../lib/select/translate.ts";
 import type { Tuned } from "../lib/tune/tune.ts";
+import { benchTask, Lab, type LabOptions, modelsTask, type Setup } from "./lab.ts";
 import { type Report, type Result, scored } from "./result.ts";
-import { itgBench } from "./systems.ts";
 import { columnsOf, legend, meanAndSpread, quoted, significanceMarks } from "./summary.ts";
-import type { ExperimentOptions, Translations, Workbench } from "./workbench.ts";
+import type { Translations, Workbench } from "./workbench.ts";
 
 export type PaulsTable = "1" | "2";
 const SCHEMES = ["MERT", "CoBLEU", "MERT→CoBLEU"] as const;
@@ -57,7 +58,25 @@ function decode(bench: Workbench, weights: Weights): Promise<Record<PaulsTable, 
   });
 }
 
-function tabulate({ corpus, options }: Workbench, table: PaulsTable, results: Result[]): Table {
+interface Plan {
+  readonly scheme: Scheme;
+  readonly seed: number;
+}
+
+type Run = Plan & Pick<Tuned, "weights" | "objective" | "rounds"> & {
+  readonly decoded: Record<PaulsTable, Translations>;
+};
+
+export const schemeTask: Task<Setup, Plan, Run> = benchTask(
+  import.meta.url,
+  "schemeTask",
+  async (bench, { scheme, seed }) => {
+    const { weights, objective, rounds } = await train(bench, scheme, seed);
+    return { scheme, seed, weights, objective, rounds, decoded: await decode(bench, weights) };
+  },
+);
+
+function tabulate({ corpus, options }: Lab, table: PaulsTable, results: Result[]): Table {
   const runsOf = (scheme: Scheme): Result[] =>
     results.filter((result) => result.table === table && result.scheme === scheme);
   const rows = SCHEMES.map((scheme) => {
@@ -88,7 +107,7 @@ function tabulate({ corpus, options }: Workbench, table: PaulsTable, results: Re
 }
 
 /** Each objective over its final value. An iteration is a round of MERT, or a gradient step. */
-function trajectories(corpus: Corpus, mert: Tuned, coBleu: Tuned): Figure {
+function trajectories(corpus: Corpus, mert: Run, coBleu: Run): Figure {
   const values = {
     MERT: mert.rounds.map(({ objective }) => objective / mert.objective),
     // A round's first value, on fresh forests, stands for the last step on the old ones.
@@ -108,31 +127,29 @@ function trajectories(corpus: Corpus, mert: Tuned, coBleu: Tuned): Figure {
 
 export async function tables1And2(
   corpus: Corpus,
-  options: ExperimentOptions & { readonly tables: readonly PaulsTable[] },
+  options: LabOptions & { readonly tables: readonly PaulsTable[] },
 ): Promise<Report> {
   const { tables } = options;
-  const bench = await itgBench(corpus, options);
-  const results: Result[] = [];
-  for (const scheme of SCHEMES) {
-    for (const seed of bench.seeds(scheme !== "CoBLEU")) {
-      const { weights, objective } = await train(bench, scheme, seed);
-      const decoded = await decode(bench, weights);
-      for (const table of tables) {
-        const translations = decoded[table];
-        results.push(scored(corpus, { table, scheme, seed, objective, weights, translations }));
-      }
-    }
-  }
-  const figure = trajectories(
-    corpus,
-    await train(bench, "MERT", 1),
-    await train(bench, "CoBLEU", 1),
+  const lab = new Lab(corpus, "itg", options);
+  const plansFor = (scheme: Scheme): Plan[] =>
+    lab.seeds(scheme !== "CoBLEU").map((seed) => ({ scheme, seed }));
+  await lab.one("Training", modelsTask, null);
+  const runs = [
+    ...await lab.each("Tuning", schemeTask, [...plansFor("MERT"), ...plansFor("CoBLEU")]),
+    // These wait, so as to find MERT's weights in the cache.
+    ...await lab.each("Tuning after MERT", schemeTask, plansFor("MERT→CoBLEU")),
+  ];
+  const results = tables.flatMap((table) =>
+    runs.map(({ scheme, seed, objective, weights, decoded }) =>
+      scored(corpus, { table, scheme, seed, objective, weights, translations: decoded[table] })
+    )
   );
+  const figure = trajectories(corpus, runs[0], runs.find(({ scheme }) => scheme === "CoBLEU")!);
   return {
     tables: Object.fromEntries(
-      tables.map((table) => [`table-${table}-${corpus.name}`, tabulate(bench, table, results)]),
+      tables.map((table) => [`table-${table}-${corpus.name}`, tabulate(lab, table, results)]),
     ),
     figures: { [`figure-6-${corpus.name}`]: figure },
-    results: results.sort((a, b) => a.table.localeCompare(b.table)),
+    results,
   };
 }

@@ -1,6 +1,8 @@
+import { cpuUsage } from "node:process";
 import type { Progress } from "../lib/base/run.ts";
 import { Cache } from "../lib/cache/cache.ts";
 import { digest } from "../lib/cache/digest.ts";
+import type { ClusterOptions } from "../lib/cluster/executor.ts";
 import type { Corpus, TestSet } from "../lib/corpus/corpus.ts";
 import type { Decoder } from "../lib/decoder/decoder.ts";
 import type { Forest } from "../lib/forest/forest.ts";
@@ -11,13 +13,15 @@ import { estimatePrecisions } from "../lib/tune/precisions.ts";
 import { tune, type Tuned, type TuneOptions } from "../lib/tune/tune.ts";
 
 /** Options of every experiment. */
-export interface ExperimentOptions extends CacheOptions {
+export interface ExperimentOptions extends CacheOptions, ClusterOptions {
   /** How many seeds to run each random method with, from 1 up. The default is 1. */
   readonly seeds?: number;
   /** The decoders' pop limit. The default is 100 for Hiero and 30 for the ITG. */
   readonly popLimit?: number;
-  /** The bytes of training forests that the large model keeps in memory. The default is 2 GiB. */
+  /** The bytes of the large model's forests that a process keeps in memory. The default is 2 GiB. */
   readonly memoryBudget?: number;
+  /** The most pairs that the large model trains on, or Infinity. The default is 40,000. */
+  readonly trainingSentences?: number;
 }
 
 /** A decoder, with where its tuning starts. */
@@ -31,6 +35,7 @@ export interface System {
 }
 
 export interface TimedTuning extends Tuned {
+  /** Of CPU time on all threads, which other work on the machine hardly changes. */
   readonly seconds: number;
 }
 
@@ -64,11 +69,6 @@ export class Workbench {
     this.#key = digest([train, dev, test, system.key, system.start, system.features]);
   }
 
-  /** 1, 2, … for a method with randomness, and 1 alone for one without. */
-  seeds(isRandom: boolean): number[] {
-    return Array.from({ length: isRandom ? this.options.seeds ?? 1 : 1 }, (_, i) => i + 1);
-  }
-
   /** `what` names the result among all those of this workbench. */
   async remember<T>(what: readonly unknown[], make: () => Promise<T>): Promise<T> {
     const key = digest([this.#key, what]);
@@ -85,11 +85,20 @@ export class Workbench {
     const { method, weights = start, seed = 1, on = this.corpus.dev } = options;
     return this.remember(["tuned", scheme, weights, seed, on.sources], async () => {
       // Decoding once first leaves the extraction of rules out of the time.
-      await decoder.withSearch({ popLimit: 1 }).forests(on.sources, weights, this.options);
-      const began = performance.now();
+      await this.#warmUp(on);
+      const began = cpuUsage();
       const running = withTask(this.options, `${scheme}, seed ${seed}`);
       const tuned = await tune(decoder, on, { ...running, method, weights, features, seed });
-      return { ...tuned, seconds: (performance.now() - began) / 1000 };
+      const { user, system } = cpuUsage(began);
+      return { ...tuned, seconds: (user + system) / 1e6 };
+    });
+  }
+
+  /** Leaves the rules for dev and test in the cache. */
+  extractRules(): Promise<void> {
+    return this.remember(["rules"], async () => {
+      await this.#warmUp(this.corpus.test);
+      await this.#warmUp(this.corpus.dev);
     });
   }
 
@@ -120,5 +129,10 @@ export class Workbench {
       const data = { ...this.corpus.dev, forests: await this.forests("dev", weights) };
       return estimatePrecisions(data, { ...this.options, weights, features });
     });
+  }
+
+  async #warmUp({ sources }: TestSet): Promise<void> {
+    const { decoder, start } = this.system;
+    await decoder.withSearch({ popLimit: 1 }).forests(sources, start, this.options);
   }
 }

@@ -1,6 +1,7 @@
 // What the project's scripts share.
 import { join, resolve } from "node:path";
 import { InputError } from "../lib/base/errors.ts";
+import { environmentForPrograms } from "../lib/base/programs.ts";
 import type { Command } from "../lib/cli/options.ts";
 
 export const PROJECT: string = join(import.meta.dirname!, "..");
@@ -15,13 +16,11 @@ export async function failureOf(
   program: string,
   { args, env }: Pick<Deno.CommandOptions, "args" | "env">,
 ): Promise<string | undefined> {
-  // Deno starts no program with the loader's variables set, unless it may run all programs.
-  const kept = Object.entries(Deno.env.toObject()).filter(([name]) => !/^(DY)?LD_/.test(name));
   const { success, stderr } = await new Deno.Command(program, {
     args,
     cwd: PROJECT,
     clearEnv: true,
-    env: { ...Object.fromEntries(kept), NO_COLOR: "1", ...env },
+    env: { ...environmentForPrograms(), NO_COLOR: "1", ...env },
   }).output();
   return success ? undefined : new TextDecoder().decode(stderr);
 }

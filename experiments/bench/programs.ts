@@ -1,6 +1,7 @@
 // Running other processes: the peers, and our own.
 import { fileURLToPath } from "node:url";
 import { InputError } from "../../lib/base/errors.ts";
+import { environmentForPrograms } from "../../lib/base/programs.ts";
 import type { Sample } from "./measure.ts";
 
 export interface Finished extends Sample {
@@ -14,15 +15,10 @@ export interface Usage {
   readonly peakBytes: number;
 }
 
-/** Deno starts no program with the loader's variables set, unless it may run all programs. */
-export function environment(): Pick<Deno.CommandOptions, "env" | "clearEnv"> {
-  const kept = Object.entries(Deno.env.toObject()).filter(([name]) => !/^(DY)?LD_/.test(name));
-  return { clearEnv: true, env: { ...Object.fromEntries(kept), OMP_NUM_THREADS: "1" } };
-}
-
 export function spawn(path: string, options: Deno.CommandOptions): Deno.ChildProcess {
+  const env = { ...environmentForPrograms(), OMP_NUM_THREADS: "1" };
   try {
-    return new Deno.Command(path, { ...environment(), ...options }).spawn();
+    return new Deno.Command(path, { clearEnv: true, env, ...options }).spawn();
   } catch (error) {
     const reason = `expected a program, found one that does not start (${(error as Error).name})`;
     throw new InputError(reason, { file: path });

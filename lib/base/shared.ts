@@ -16,8 +16,8 @@ let bytesSinceBallast = 0;
  * pile up without bound. An ordinary buffer that lives as long makes it count. Never touched, that
  * buffer takes address space and no memory.
  */
-export function accountFor(buffer: SharedArrayBuffer): void {
-  bytesSinceBallast += buffer.byteLength;
+export function accountFor(buffer: SharedArrayBuffer, bytes: number = buffer.byteLength): void {
+  bytesSinceBallast += bytes;
   if (bytesSinceBallast < BALLAST_BYTES) return;
   ballast.set(buffer, new ArrayBuffer(bytesSinceBallast));
   bytesSinceBallast = 0;
@@ -39,12 +39,16 @@ export function aligned(bytes: number): number {
   return Math.ceil(bytes / 8) * 8;
 }
 
+/** The memory that some arrays take side by side, whatever else their buffer holds. */
+export function bytesOfArrays<T extends { [Name in keyof T]: NumberArray }>(arrays: T): number {
+  return Object.values<NumberArray>(arrays)
+    .reduce((bytes, array) => bytes + aligned(array.byteLength), 0);
+}
+
 /** Copies the arrays into one block of shared memory. */
 export function share<T extends { [Name in keyof T]: NumberArray }>(arrays: T): T {
   const entries: [string, NumberArray][] = Object.entries(arrays);
-  const buffer = sharedBuffer(
-    entries.reduce((bytes, [, array]) => bytes + aligned(array.byteLength), 0),
-  );
+  const buffer = sharedBuffer(bytesOfArrays(arrays));
   const copies: Record<string, NumberArray> = {};
   let offset = 0;
   for (const [name, array] of entries) {

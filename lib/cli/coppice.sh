@@ -4,4 +4,5 @@
 program="$(dirname "$(realpath "$0")")/bin.js"
 flags="--no-config --node-modules-dir=manual --allow-read --allow-write --allow-env"
 if [ "$1" = data ]; then flags="$flags --allow-net"; fi
+case " $* " in *" --slurm"*) flags="$flags --quiet --allow-run=sbatch,squeue,scancel,scontrol" ;; esac
 exec deno run $flags "$program" "$@"

@@ -1,12 +1,13 @@
 import { InputError } from "../base/errors.ts";
+import { executorFor } from "../cluster/choose.ts";
 import { decoderSettings } from "../decoder/decoder.ts";
 import { allFeatures } from "../decoder/sentence_decoder.ts";
 import { Forest } from "../forest/forest.ts";
 import { displayName, STANDARD_INPUT } from "../format/bytes.ts";
 import { readLineBatches } from "../format/lines.ts";
 import { readWeights, warnOfUnknownWeights } from "../format/weights.ts";
-import { streamJob } from "../parallel/stream.ts";
 import { DECISION_RULES, type DecisionRule } from "../select/translate.ts";
+import { type ClusterFlags, clusterOptions, withClusterFlags } from "./cluster.ts";
 import { type DecodeContext, decodeLineJob, type NumberedSentence } from "./decode_job.ts";
 import { type ModelFlags, readModel, withModelFlags } from "./model.ts";
 import {
@@ -14,17 +15,14 @@ import {
   command,
   Option,
   readOptions,
-  type RunFlags,
-  runOptions,
   wholeNumber,
   withReadFlags,
-  withRunFlags,
 } from "./options.ts";
 import { print } from "./output.ts";
 import { refuseOverwrite } from "./overwrite.ts";
 import { terminalProgress } from "./progress.ts";
 
-interface DecodeFlags extends ModelFlags, RunFlags {
+interface DecodeFlags extends ModelFlags, ClusterFlags {
   readonly weights: string;
   readonly k?: number;
   readonly distinct?: boolean;
@@ -63,20 +61,22 @@ async function contextFor(path: string, flags: DecodeFlags): Promise<DecodeConte
 }
 
 async function decode(path: string, flags: DecodeFlags): Promise<void> {
-  const { threads, onProgress } = runOptions(flags);
+  const options = clusterOptions(flags);
   await refuseOverwrite(flags.forests, [path, flags.grammar, flags.lm, flags.weights]);
+  const executor = await executorFor(options);
   const context = await contextFor(path, flags);
   const folder = flags.forests === undefined
     ? undefined
     : await (await import("../format/forest_store.ts")).ForestStore.open(flags.forests);
   const inputs = sentencesOf(path, flags);
+  const task = "Decoding";
   let done = 0;
-  for await (const answer of streamJob(decodeLineJob, { context, inputs, threads })) {
+  for await (const answer of executor.stream(decodeLineJob, { context, inputs, task })) {
     if (answer.warning !== undefined) terminalProgress.warn(answer.warning);
     // The forest comes first, so that whoever reads a line finds its forest there.
     if (answer.arrays !== undefined) await folder?.add(new Forest(answer.arrays));
     print(answer.lines);
-    onProgress?.({ task: "Decoding", done: ++done });
+    options.onProgress?.({ task, done: ++done });
   }
   await folder?.finish();
 }
@@ -94,5 +94,5 @@ export function decodeCommand(): Command {
         .choices(DECISION_RULES).default("viterbi"),
     )
     .option("--forests <folder>", "store the forests there, as 0.forest, 1.forest, …");
-  return withRunFlags(withReadFlags(base)).action(decode);
+  return withClusterFlags(withReadFlags(base)).action(decode);
 }

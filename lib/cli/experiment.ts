@@ -6,19 +6,18 @@ import { checkChoice } from "../base/check.ts";
 import { type Corpus, type CorpusOptions, loadCorpus } from "../corpus/corpus.ts";
 import { defaultCorpus } from "../corpus/default_corpus.ts";
 import { fileError } from "../format/bytes.ts";
+import { type ClusterFlags, clusterOptions, withClusterFlags } from "./cluster.ts";
 import {
   byteSize,
   type Command,
   command,
+  limit,
   Option,
   type ReadFlags,
   readOptions,
   repeated,
-  type RunFlags,
-  runOptions,
   wholeNumber,
   withReadFlags,
-  withRunFlags,
 } from "./options.ts";
 import { print } from "./output.ts";
 
@@ -26,7 +25,7 @@ interface Flags
   extends
     CompareOptions,
     ReadFlags,
-    RunFlags,
+    ClusterFlags,
     Pick<CorpusOptions, "source" | "target" | "tokenize"> {
   readonly data?: string[];
   readonly seeds: number;
@@ -34,6 +33,7 @@ interface Flags
   readonly cache: string | false;
   readonly popLimit?: number;
   readonly memoryBudget?: number;
+  readonly trainingSentences?: number;
 }
 
 const DEFAULT_CORPUS_NOTICE = [
@@ -58,7 +58,7 @@ async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Cor
 
 async function run(names: string[], flags: Flags): Promise<void> {
   for (const name of names) checkChoice(name, "each table", TABLE_NAMES);
-  const { seeds, out, popLimit, memoryBudget, methods, rules } = flags;
+  const { seeds, out, popLimit, memoryBudget, trainingSentences, methods, rules } = flags;
   const corpora = await loadCorpora(names, flags);
   // A folder that cannot be made is reported now, and not after the work.
   await Deno.mkdir(out, { recursive: true }).catch((error) =>
@@ -66,8 +66,9 @@ async function run(names: string[], flags: Flags): Promise<void> {
   );
   if (flags.data === undefined) print([...DEFAULT_CORPUS_NOTICE, ""]);
   const report = await runExperiment(corpora, {
-    ...runOptions(flags),
-    ...{ seeds, popLimit, memoryBudget, methods, rules, cache: flags.cache || undefined },
+    ...clusterOptions(flags),
+    ...{ seeds, popLimit, memoryBudget, trainingSentences, methods, rules },
+    cache: flags.cache || undefined,
     tables: names.length > 0 ? names as TableName[] : undefined,
     onReport: ({ tables }: Report) => print(Object.values(tables).map((table) => `${table}\n`)),
   });
@@ -92,10 +93,15 @@ export function experimentCommand(): Command {
     .option("--no-cache", "keep nothing")
     .option("--pop-limit <n>", "edges for each span (default: Hiero 100, ITG 30)", wholeNumber(1))
     .option("--memory-budget <size>", "for the large model's forests (default: 2G)", byteSize)
+    .option(
+      "--training-sentences <n>",
+      "the most that it trains on, or all (default: 40000)",
+      limit,
+    )
     .option("--methods <names>", "for compare: tuners, with commas between (default: all)", list)
     .option("--rules <names>", "for compare: decision rules (default: all)", list)
     .option("--source <language>", "the language to translate from, if a folder leaves it unclear")
     .option("--target <language>", "the language to translate into")
     .addOption(new Option("--tokenize <sides>", "which sides are raw text").choices(sides));
-  return withRunFlags(withReadFlags(base)).action(run);
+  return withClusterFlags(withReadFlags(base)).action(run);
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.ts";
+import { withSlurmValue } from "./cluster.ts";
 import { Command } from "./options.ts";
 import { terminalProgress } from "./progress.ts";
 
@@ -49,7 +50,7 @@ export async function main(args: readonly string[]): Promise<number> {
     program.addCommand(requireLast(await load()));
   }
   try {
-    await program.parseAsync(args, { from: "user" });
+    await program.parseAsync(withSlurmValue(args, program), { from: "user" });
     return 0;
   } catch (error) {
     // The reader of our output has all that it wants, as with `| head`.

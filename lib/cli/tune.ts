@@ -13,6 +13,7 @@ import { WEIGHTS_FORMATS } from "../format/weights.ts";
 import { STANDARD_OUTPUT } from "../format/write.ts";
 import { type Method, METHOD_NAMES } from "../tune/methods.ts";
 import { tune, type TuneOptions } from "../tune/tune.ts";
+import { type ClusterFlags, clusterOptions, withClusterFlags } from "./cluster.ts";
 import { type ModelFlags, readModel, withModelFlags } from "./model.ts";
 import {
   byteSize,
@@ -20,11 +21,8 @@ import {
   command,
   Option,
   readOptions,
-  type RunFlags,
-  runOptions,
   wholeNumber,
   withReadFlags,
-  withRunFlags,
 } from "./options.ts";
 import { refuseOverwrite } from "./overwrite.ts";
 import { terminalProgress } from "./progress.ts";
@@ -38,7 +36,7 @@ import {
   tuneOnForests,
 } from "./tune_stored.ts";
 
-interface TuneFlags extends ModelFlags, WeightsFlags, RunFlags {
+interface TuneFlags extends ModelFlags, WeightsFlags, ClusterFlags {
   readonly source?: string;
   readonly forests?: string;
   readonly nbest?: string;
@@ -51,7 +49,17 @@ interface TuneFlags extends ModelFlags, WeightsFlags, RunFlags {
   readonly checkpoint?: string;
 }
 
-const MODEL_FLAGS = ["source", "grammar", "lm", "itg", "popLimit", "exact", "maxSpan", "maxLength"];
+const MODEL_FLAGS = [
+  "source",
+  "grammar",
+  "lm",
+  "itg",
+  "popLimit",
+  "exact",
+  "maxSpan",
+  "maxLength",
+  "slurm",
+];
 
 function referencesFor(file: string, count: number, flags: TuneFlags): Promise<string[][]> {
   if (count === 0) {
@@ -117,7 +125,7 @@ async function run(flags: TuneFlags): Promise<void> {
   const start = await readStart(flags);
   const features = flags.features?.flatMap((names) => names.split(",")).filter(Boolean);
   const options = {
-    ...runOptions(flags),
+    ...clusterOptions(flags),
     method,
     seed,
     maxRounds,
@@ -167,5 +175,5 @@ export function tuneCommand(): Command {
         .choices(WEIGHTS_FORMATS),
     )
     .option("--template <file>", "a moses.ini or joshua.config to copy with the weights in place");
-  return withRunFlags(withReadFlags(base)).action(run);
+  return withClusterFlags(withReadFlags(base)).action(run);
 }

@@ -1,5 +1,5 @@
 import { check } from "../base/check.ts";
-import { accountFor } from "../base/shared.ts";
+import { accountFor, bytesOfArrays } from "../base/shared.ts";
 import type { Rules } from "./rule_table.ts";
 
 /** Feature values or weights, by name. A name that is left out stands for 0. */
@@ -59,7 +59,7 @@ export class Forest {
     this.arrays = arrays;
     this.nodeCount = arrays.firstEdge.length - 1;
     this.edgeCount = arrays.edgeRule.length;
-    accountFor(arrays.firstEdge.buffer as SharedArrayBuffer);
+    accountFor(arrays.firstEdge.buffer as SharedArrayBuffer, this.byteLength);
   }
 
   /** The last node, which every derivation ends in. */
@@ -79,7 +79,7 @@ export class Forest {
 
   /** The memory that the forest takes. */
   get byteLength(): number {
-    return this.arrays.firstEdge.buffer.byteLength;
+    return bytesOfArrays(this.arrays);
   }
 
   /** @internal The distinct labels, which `arrays.nodeLabel` indexes. */

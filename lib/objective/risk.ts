@@ -6,9 +6,10 @@ import { BLEU_ORDER } from "../metric/bleu.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
 import { bindLoss, checkTemperature } from "./expected_loss.ts";
-import type { Objective } from "./objective.ts";
+import type { BindOptions, Objective } from "./objective.ts";
 import { matchReferences, type Referenced, withReferences } from "./reference_ngrams.ts";
 import type { Prepared } from "./sentence.ts";
+import type { Prepare } from "./sweeps.ts";
 
 /** The constants of linear BLEU (Tromble et al. 2008): θ₀ = −1, and θₙ = 1 / (4 pₙ). */
 export interface LinearBleuOptions {
@@ -66,6 +67,11 @@ export const lossJob: Job<LossSettings, Referenced, Prepared> = {
   },
 };
 
+export function withLinearBleu(gains: readonly number[], binding: BindOptions): Prepare {
+  const context = { gains, maxEdges: binding.maxEdges };
+  return (batch) => runJob(lossJob, { ...binding, context, inputs: withReferences(batch) });
+}
+
 /**
  * The risk under linear BLEU, summed over the sentences, less `temperature` times the entropy (Li
  * and Eisner, equations 9 and 14).
@@ -77,13 +83,7 @@ export function risk(options: RiskOptions = {}): Objective {
   return {
     name: "risk",
     goal: "minimize",
-    bind(data, binding) {
-      const context = { gains, maxEdges: binding.maxEdges };
-      return bindLoss(data, {
-        ...binding,
-        temperature,
-        prepare: (batch) => runJob(lossJob, { ...binding, context, inputs: withReferences(batch) }),
-      });
-    },
+    bind: (data, binding) =>
+      bindLoss(data, { ...binding, temperature, prepare: withLinearBleu(gains, binding) }),
   };
 }

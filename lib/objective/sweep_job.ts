@@ -14,8 +14,6 @@ import type { Job } from "../parallel/job.ts";
 import type { Sentence } from "./sentence.ts";
 import { readSpilled, type Spilled } from "./spill.ts";
 
-export const LANES = 32;
-
 /** The shared memory through which a sweep's inputs and outputs pass. */
 export interface Board {
   /** γθ. */
@@ -94,25 +92,24 @@ class Sweeper {
 
 export interface SweepContext {
   readonly board: Board;
-  readonly sentences: readonly (Sentence | Spilled)[];
+  readonly lanes: readonly (readonly (Sentence | Spilled)[])[];
 }
 
 /** Each thread is told of a sweep once, and takes lanes until none is left. */
 export const sweepJob: Job<SweepContext, Sweep, void> = {
   module: import.meta.url,
   name: "sweepJob",
-  start({ board, sentences }) {
+  start({ board, lanes }) {
     const sweeper = new Sweeper(board);
     const width = board.weights.length;
     // Summed privately, since neighbouring lanes share a cache line.
     const sums = new Float64Array(width);
     const claim = (): number => Atomics.add(board.nextLane, 0, 1);
     return ({ kind, entropyFactor }) => {
-      for (let lane = claim(); lane < LANES; lane = claim()) {
+      for (let lane = claim(); lane < lanes.length; lane = claim()) {
         let value = 0;
         sums.fill(0);
-        for (let i = lane; i < sentences.length; i += LANES) {
-          const held = sentences[i];
+        for (const held of lanes[lane]) {
           const sentence = "path" in held ? readSpilled(held) : held;
           value += kind === "counts"
             ? sweeper.counts(sentence, entropyFactor)

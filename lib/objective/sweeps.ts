@@ -1,5 +1,5 @@
 import { check } from "../base/check.ts";
-import { share } from "../base/shared.ts";
+import { bytesOfArrays, share } from "../base/shared.ts";
 import { addScaled, dot } from "../base/vector.ts";
 import { checkForest, Forest } from "../forest/forest.ts";
 import { scaled } from "../forest/weights.ts";
@@ -8,19 +8,50 @@ import { Vocabulary } from "../text/vocabulary.ts";
 import type { BindOptions, DataSource, Point, Slope, TrainingData } from "./objective.ts";
 import type { Prepared, Sentence } from "./sentence.ts";
 import { type Spilled, SpillFile } from "./spill.ts";
-import { type Board, LANES, type Sweep, type SweepContext, sweepJob } from "./sweep_job.ts";
+import { type Board, type Sweep, type SweepContext, sweepJob } from "./sweep_job.ts";
 
 /** Below this, starting workers costs more than they save. */
 const FEWEST_EDGES_FOR_WORKERS = 50_000;
+const LANES = 32;
 
 export type Prepare = (batch: TrainingData) => Promise<readonly Prepared[]> | readonly Prepared[];
+
+export interface SweepOptions extends BindOptions {
+  /**
+   * Makes each batch a lane, with the features in this order. The lanes' sums are then the same
+   * however the batches are shared among processes.
+   */
+  readonly shardFeatures?: readonly string[];
+}
+
+/** E[r] and Cov(r, Φ) of each lane. The covariances are rows, laid end to end. */
+export interface LaneSums {
+  readonly values: Float64Array;
+  readonly covariances: Float64Array;
+}
+
+/** Adds up lanes, in order. */
+export function slopeOf(point: Point, parts: readonly LaneSums[]): Slope {
+  const width = point.weights.length;
+  const covariance = new Float64Array(width);
+  let value = 0;
+  for (const { values, covariances } of parts) {
+    for (let lane = 0; lane < values.length; lane++) {
+      value += values[lane];
+      addScaled(covariance, 1, covariances.subarray(lane * width, (lane + 1) * width));
+    }
+  }
+  // Li and Eisner's equation 16, without its division by γ.
+  const scaleGradient = dot(point.weights, covariance);
+  return { value, gradient: covariance.map((entry) => point.scale * entry), scaleGradient };
+}
 
 function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncIterable<TrainingData> {
   return Symbol.iterator in data || Symbol.asyncIterator in data ? data : [data];
 }
 
 function bytesOf({ arrays, loss, ngrams }: Prepared): number {
-  return arrays.firstEdge.buffer.byteLength + (loss?.byteLength ?? 0) +
+  return bytesOfArrays(arrays) + (loss?.byteLength ?? 0) +
     (ngrams?.edgeRule.buffer.byteLength ?? 0);
 }
 
@@ -53,7 +84,7 @@ export class Sweeps implements Disposable {
   readonly #resources: DisposableStack;
 
   private constructor(
-    sentences: SweepContext["sentences"],
+    lanes: SweepContext["lanes"],
     placer: Placer,
     resources: DisposableStack,
     options: BindOptions,
@@ -63,36 +94,42 @@ export class Sweeps implements Disposable {
     this.#board = share<Board>({
       weights: new Float64Array(width),
       slots: new Float64Array(placer.slotCount),
-      laneValues: new Float64Array(LANES),
-      laneGradients: new Float64Array(LANES * width),
+      laneValues: new Float64Array(lanes.length),
+      laneGradients: new Float64Array(lanes.length * width),
       nextLane: new Int32Array(1),
     });
-    this.#threads = Math.min(threadCount(options), LANES);
-    this.#pool = resources.use(new Pool(sweepJob, { board: this.#board, sentences }, options));
+    this.#threads = Math.min(threadCount(options), lanes.length);
+    this.#pool = resources.use(new Pool(sweepJob, { board: this.#board, lanes }, options));
     this.#resources = resources;
   }
 
-  static async over(data: DataSource, prepare: Prepare, options: BindOptions): Promise<Sweeps> {
-    const { memoryBudget = Infinity } = options;
+  static async over(data: DataSource, prepare: Prepare, options: SweepOptions): Promise<Sweeps> {
+    const { memoryBudget = Infinity, shardFeatures } = options;
     check(memoryBudget >= 0, "memoryBudget to be a number of bytes", memoryBudget);
     using resources = new DisposableStack();
     const placer = new Placer();
-    const sentences: (Sentence | Spilled)[] = [];
+    for (const name of shardFeatures ?? []) placer.featureNames.intern(name);
+    const lanes = Array.from(
+      { length: shardFeatures ? 0 : LANES },
+      (): (Sentence | Spilled)[] => [],
+    );
+    let count = 0;
     let spill: SpillFile | undefined;
     let bytes = 0;
     let edges = 0;
     for await (const batch of batchesOf(data)) {
       check(Array.isArray(batch?.forests), "forests as an array", batch?.forests);
       batch.forests.forEach(checkForest);
+      if (shardFeatures) lanes.push([]);
       for (const sentence of placer.place(await prepare(batch))) {
         bytes += bytesOf(sentence);
         edges += sentence.arrays.edgeRule.length;
         if (bytes > memoryBudget) spill ??= resources.use(new SpillFile());
-        sentences.push(spill?.add(sentence) ?? sentence);
+        lanes.at(shardFeatures ? -1 : count++ % LANES)!.push(spill?.add(sentence) ?? sentence);
       }
     }
     const threads = options.threads ?? (edges < FEWEST_EDGES_FOR_WORKERS ? 1 : undefined);
-    return new Sweeps(sentences, placer, resources.move(), { ...options, threads });
+    return new Sweeps(lanes, placer, resources.move(), { ...options, threads });
   }
 
   /** Every sentence's n-gram slots, one sentence after another. */
@@ -101,37 +138,31 @@ export class Sweeps implements Disposable {
   }
 
   /** Fills `slots` with expected counts, and returns `entropyFactor` times the entropy. */
-  counts(point: Point, entropyFactor: number): Promise<number> {
-    return this.#sweep(point, { kind: "counts", entropyFactor });
+  async counts(point: Point, entropyFactor: number): Promise<number> {
+    await this.#sweep(point, { kind: "counts", entropyFactor });
+    return this.#board.laneValues.reduce((sum, value) => sum + value, 0);
   }
 
   /** E[r] and its derivatives. r is the loss, or n-grams weighted by `slots`, and the entropy term. */
   async gradient(point: Point, entropyFactor: number): Promise<Slope> {
-    const value = await this.#sweep(point, { kind: "gradient", entropyFactor });
-    const width = this.featureNames.length;
-    const covariance = new Float64Array(width);
-    for (let lane = 0; lane < LANES; lane++) {
-      addScaled(
-        covariance,
-        1,
-        this.#board.laneGradients.subarray(lane * width, (lane + 1) * width),
-      );
-    }
-    // Li and Eisner's equation 16, without its division by γ.
-    const scaleGradient = dot(point.weights, covariance);
-    return { value, gradient: covariance.map((entry) => point.scale * entry), scaleGradient };
+    return slopeOf(point, [await this.laneSums(point, entropyFactor)]);
+  }
+
+  /** The same before the lanes are added up. They are valid until the next sweep. */
+  async laneSums(point: Point, entropyFactor: number): Promise<LaneSums> {
+    await this.#sweep(point, { kind: "gradient", entropyFactor });
+    return { values: this.#board.laneValues, covariances: this.#board.laneGradients };
   }
 
   [Symbol.dispose](): void {
     this.#resources.dispose();
   }
 
-  async #sweep({ weights, scale }: Point, sweep: Sweep): Promise<number> {
+  async #sweep({ weights, scale }: Point, sweep: Sweep): Promise<void> {
     for (let id = 0; id < weights.length; id++) {
       this.#board.weights[id] = scaled(weights[id], scale);
     }
     this.#board.nextLane[0] = 0;
     await this.#pool.map(new Array<Sweep>(this.#threads).fill(sweep));
-    return this.#board.laneValues.reduce((sum, value) => sum + value, 0);
   }
 }

@@ -1,7 +1,7 @@
 import { check } from "../base/check.ts";
-import type { RunOptions } from "../base/run.ts";
 import { Cache } from "../cache/cache.ts";
 import { digest } from "../cache/digest.ts";
+import type { ClusterOptions } from "../cluster/executor.ts";
 import type { Forest } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
 import { warnOfUnknownWeights } from "../format/weights.ts";
@@ -15,7 +15,7 @@ import type { Proposal, Round, Setting, Tuner, TunerRun } from "./tuner.ts";
 export type Decode = (
   sentences: readonly string[],
   weights: Weights,
-  options: RunOptions,
+  options: ClusterOptions,
 ) => Promise<readonly Forest[]> | readonly Forest[];
 
 /** A `Decoder`, or any function that decodes. */
@@ -29,7 +29,10 @@ interface Assessment {
   readonly bleu: number;
 }
 
-type RoundsSetting = Setting & { readonly sources: readonly string[]; readonly cache?: string };
+type RoundsSetting = Setting & ClusterOptions & {
+  readonly sources: readonly string[];
+  readonly cache?: string;
+};
 
 /**
  * Does the work of each round, or recalls it from the cache. A decoder and a tuner are functions,
@@ -99,9 +102,9 @@ export class Rounds {
 
   async #decode(number: number): Promise<Round> {
     const decoder = this.#decoder;
-    const { sources, threads, signal, onProgress, onWarning } = this.#setting;
+    const { sources, slurm, threads, signal, onProgress, onWarning } = this.#setting;
     const { weights, scale } = this.#models[number - 1];
-    const options = { threads, signal, onProgress, onWarning };
+    const options = { slurm, threads, signal, onProgress, onWarning };
     signal?.throwIfAborted();
     const forests = typeof decoder === "function"
       ? await decoder(sources, weights, options)

@@ -1,5 +1,6 @@
 import { check, checkInteger, checkStrings } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
+import type { ClusterOptions } from "../cluster/executor.ts";
 import type { TestSet } from "../corpus/corpus.ts";
 import { checkWeights, scaleWeights, type Weights } from "../forest/weights.ts";
 import { checkReferences } from "../metric/bleu.ts";
@@ -13,7 +14,7 @@ import type { Tuner } from "./tuner.ts";
 export type { Decode, ForestSource } from "./rounds.ts";
 
 /** Options of `tune`. */
-export interface TuneOptions extends RunOptions {
+export interface TuneOptions extends ClusterOptions {
   /** A method's name, or a tuner such as `mert({ k: 100 })`. */
   readonly method: Method | Tuner;
   /** Where to start. The default is zeros. */
@@ -86,7 +87,7 @@ export async function tune(
 ): Promise<Tuned> {
   const tuner = tunerFor(options?.method);
   checkArguments(decoder, dev, options);
-  const { features, seed = 1, maxRounds = 20, cache, threads, signal, onWarning } = options;
+  const { features, seed = 1, maxRounds = 20, cache, slurm, threads, signal, onWarning } = options;
   const sign = costSign(tuner.goal);
   const reports: RoundReport[] = [];
   const onProgress: RunOptions["onProgress"] = (progress) =>
@@ -97,7 +98,7 @@ export async function tune(
     });
   const rounds = new Rounds(decoder, tuner, {
     ...dev,
-    ...{ features, seed, cache, threads, signal, onWarning, onProgress },
+    ...{ features, seed, cache, slurm, threads, signal, onWarning, onProgress },
   });
 
   let model: Model = { weights: options.weights ?? {}, scale: 1 };

@@ -1,0 +1,6 @@
+/** Deno starts no program with the loader's variables set, unless it may run all programs. */
+export function environmentForPrograms(): Record<string, string> {
+  const mayRunAll = Deno.permissions.querySync({ name: "run" }).state === "granted";
+  const variables = Object.entries(Deno.env.toObject());
+  return Object.fromEntries(variables.filter(([name]) => mayRunAll || !/^(DY)?LD_/.test(name)));
+}
