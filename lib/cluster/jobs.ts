@@ -55,8 +55,8 @@ export class Jobs implements Disposable {
 
   /** Returns the job's id. An array's task i is shard `offset` + i. */
   submit(offset: number, options: readonly string[], command: readonly string[]): string {
-    // Slurm would expand any % in the folder's name, so the log's path is relative.
-    const log = options.some((option) => option.startsWith("--array")) ? "%A_%a.log" : "%j.log";
+    const isArray = options.some((option) => option.startsWith("--array"));
+    const log = join(this.#folder.replaceAll("%", "%%"), isArray ? "%A_%a.log" : "%j.log");
     return slurmSync("sbatch", [
       ...["--parsable", "--no-requeue", `--job-name=${this.#prefix}${offset}`],
       ...[`--chdir=${this.#folder}`, `--output=${log}`, `--error=${log}`],

@@ -60,6 +60,8 @@ async function runTask(folder: string, shard: number): Promise<void> {
 }
 
 async function serve(folder: string): Promise<void> {
+  // Slurm ends a job with SIGTERM, and an orderly exit removes any forests that were spilled.
+  Deno.addSignalListener("SIGTERM", () => Deno.exit(1));
   const [rank, servers] = [slurmNumber("PROCID", 0), slurmNumber("NTASKS", 1)];
   const order = await readMessage<ServiceOrder>(join(folder, SERVICE_FILE));
   const boundary = (server: number): number => Math.floor(server * order.shards.length / servers);
@@ -86,8 +88,6 @@ async function serve(folder: string): Promise<void> {
 }
 
 async function main([role, folder, offset]: readonly string[]): Promise<void> {
-  // Slurm ends a job with SIGTERM, and the files that a server spilled should go with it.
-  Deno.addSignalListener("SIGTERM", () => Deno.exit(1));
   try {
     if (role === "serve") await serve(folder);
     else await runTask(folder, Number(offset) + slurmNumber("ARRAY_TASK_ID", 0));

@@ -16,13 +16,19 @@ function settingsOf({ slurm }: ClusterOptions): Required<SlurmOptions> {
   check(fits, "slurm to be true, sbatch's options as a string, or { sbatch, folder }", slurm);
   const { sbatch = "", folder = join(".coppice", "slurm") } = given as SlurmOptions;
   check(typeof folder === "string", "the path of a folder", folder);
-  return { sbatch, folder };
+  // In the name of a log, Slurm drops a backslash and then fills in no job numbers.
+  check(
+    !resolve(folder).includes("\\"),
+    "a folder for Slurm with no backslash in its path",
+    folder,
+  );
+  return { sbatch, folder: resolve(folder) };
 }
 
 /** Has Slurm judge the user's options now, and not hours later when an allocation needs them. */
 async function openSite(options: ClusterOptions): Promise<Site> {
   const { sbatch, folder } = settingsOf(options);
-  const site = { ...options, root: resolve(folder), script: jobScript(sbatch), largestArray: 1 };
+  const site = { ...options, root: folder, script: jobScript(sbatch), largestArray: 1 };
   const trial = join(site.root, `trial-${crypto.randomUUID()}`);
   try {
     using _ = await claimFolder(trial, site);

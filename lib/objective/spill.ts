@@ -25,7 +25,13 @@ function reusedBytes(length: number): Uint8Array {
 
 export class SpillFile implements Disposable {
   readonly #path = Deno.makeTempFileSync({ prefix: "coppice-", suffix: ".spill" });
+  readonly #remove = (): void => Deno.removeSync(this.#path);
   #size = 0;
+
+  constructor() {
+    // Deno.exit disposes of nothing.
+    addEventListener("unload", this.#remove);
+  }
 
   add(sentence: Sentence): Spilled {
     const { outline, blocks } = flatten(sentence);
@@ -46,7 +52,8 @@ export class SpillFile implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    Deno.removeSync(this.#path);
+    removeEventListener("unload", this.#remove);
+    this.#remove();
   }
 }
 

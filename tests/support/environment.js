@@ -56,11 +56,11 @@ export function scratchFile(folder, name, content) {
 }
 
 /** Runs the command line as a user in `cwd` would. */
-export async function coppice(args, { stdin = "", cwd = process.cwd() } = {}) {
+export async function coppice(args, { stdin = "", cwd = process.cwd(), env } = {}) {
   const child = new Deno.Command(Deno.execPath(), {
     args: ["task", "--quiet", "--config", join(PROJECT, "deno.json"), "coppice", ...args],
     cwd,
-    env: { INIT_CWD: cwd, NO_COLOR: "1" },
+    env: { INIT_CWD: cwd, NO_COLOR: "1", ...env },
     stdin: "piped",
     stdout: "piped",
     stderr: "piped",
