@@ -36,6 +36,8 @@ interface Flags
   readonly trainingSentences?: number;
 }
 
+/** That corpus is there to be quick. */
+const DEFAULT_CORPUS_POP_LIMIT = 10;
 const DEFAULT_CORPUS_NOTICE = [
   "This is not the papers' data. It is the TypeScript compiler's messages, about 2,000 a language,",
   "so the figures show that the methods run and cannot be compared with the papers'. For real data,",
@@ -58,7 +60,8 @@ async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Cor
 
 async function run(names: string[], flags: Flags): Promise<void> {
   for (const name of names) checkChoice(name, "each table", TABLE_NAMES);
-  const { seeds, out, popLimit, memoryBudget, trainingSentences, methods, rules } = flags;
+  const { seeds, out, memoryBudget, trainingSentences, methods, rules } = flags;
+  const popLimit = flags.popLimit ?? (flags.data ? undefined : DEFAULT_CORPUS_POP_LIMIT);
   const corpora = await loadCorpora(names, flags);
   // A folder that cannot be made is reported now, and not after the work.
   await Deno.mkdir(out, { recursive: true }).catch((error) =>
@@ -91,7 +94,11 @@ export function experimentCommand(): Command {
     .option("--out <folder>", "where to write the results", "results")
     .option("--cache <folder>", "where to keep models and runs, so as to resume", ".coppice")
     .option("--no-cache", "keep nothing")
-    .option("--pop-limit <n>", "edges for each span (default: Hiero 100, ITG 30)", wholeNumber(1))
+    .option(
+      "--pop-limit <n>",
+      "edges for each span (default: Hiero 100, ITG 30; with no --data, 10)",
+      wholeNumber(1),
+    )
     .option("--memory-budget <size>", "for the large model's forests (default: 2G)", byteSize)
     .option(
       "--training-sentences <n>",
