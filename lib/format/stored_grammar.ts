@@ -35,14 +35,23 @@ function prefixArities({ trie, firstRule, sourceWords, labels }: Grammar): Int32
     const prefix = trie[slot + 2] - 1;
     if (prefix === -1) continue;
     const symbol = trie[slot + 1];
-    ensure(parents[prefix] === -1 && trie[slot] >= TRIE_ROOT && trie[slot] < prefix, "trie");
+    ensure(parents[prefix] === -1 && trie[slot] >= TRIE_ROOT && trie[slot] < count, "trie");
     ensure(symbol < sourceWords.length && ~symbol < labels.length, "trie");
     parents[prefix] = trie[slot];
     arities[prefix] = Number(symbol < 0);
   }
+  ensure(parents[TRIE_ROOT] === -1, "trie");
+  // An extracted grammar may number a prefix after one that extends it.
+  const isSummed = new Uint8Array(count).fill(1, TRIE_ROOT, TRIE_ROOT + 1);
+  const path: number[] = [];
   for (let prefix = TRIE_ROOT + 1; prefix < count; prefix++) {
-    ensure(parents[prefix] >= 0, "trie");
-    arities[prefix] += arities[parents[prefix]];
+    for (let at = prefix; !isSummed[at]; at = parents[at]) {
+      ensure(parents[at] >= 0 && path.push(at) < count, "trie");
+    }
+    for (let at = path.pop(); at !== undefined; at = path.pop()) {
+      arities[at] += arities[parents[at]];
+      isSummed[at] = 1;
+    }
   }
   return arities;
 }

@@ -1,5 +1,6 @@
 import { assert } from "../support/assert.js";
 import { coppice, scratchFile, systemTest } from "../support/environment.js";
+import { TINY_PARTS, writeTinyCorpus } from "../support/tiny_corpus.js";
 import { assertFails } from "./support.js";
 
 const sidesOf = (stdout, first) =>
@@ -23,3 +24,36 @@ systemTest("extract writes all rules, or those for given sentences", async (cwd)
   assert.deepEqual(sidesOf(rules.stdout, 1).sort(), ["[X,1] b → y [X,1]", "b → y", "c → z"]);
   assertFails(short, /short: expected a line for each of 3 sentence pairs, found 1/);
 });
+
+systemTest(
+  "the manual's pipeline runs, and a compiled grammar is its text's equal",
+  async (folder) => {
+    const cwd = writeTinyCorpus(folder);
+    async function run(line, stdin) {
+      const { code, stdout, stderr } = await coppice(line.split(" "), { cwd, stdin });
+      assert.equal(code, 0, stderr);
+      return stdout;
+    }
+    scratchFile(cwd, "train.align", await run("align train.fr train.en"));
+    const wanted = [...TINY_PARTS.dev, ...TINY_PARTS.test].map(({ fr }) => `${fr}\n`).join("");
+    for (const out of ["rules.bin", "rules.txt"]) {
+      await run(`extract train.fr train.en --alignments train.align --for - --out ${out}`, wanted);
+    }
+    await run("lm train --order 3 --out lm.arpa train.en");
+    await run(
+      "tune --grammar rules.bin --lm lm.arpa --source dev.fr --ref dev.en --out weights.txt",
+    );
+    const hypotheses = await run(
+      "decode --grammar rules.bin --lm lm.arpa --weights weights.txt test.fr",
+    );
+    const { score } = JSON.parse(
+      await run("score --ref test.en --tokenize none --json -", hypotheses),
+    );
+    assert.ok(score > 50, `BLEU ${score}`);
+    const sorted = (text) => text.trimEnd().split("\n").sort();
+    assert.deepEqual(
+      sorted(await run("convert rules.bin")),
+      sorted(await run("convert rules.txt")),
+    );
+  },
+);
