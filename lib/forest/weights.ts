@@ -39,3 +39,8 @@ export function scaleWeights(weights: Weights, scale: number): Weights {
   check(Number.isFinite(scale), "a finite scale", scale);
   return Object.fromEntries(Object.entries(weights).map(([name, value]) => [name, scale * value]));
 }
+
+/** In absolute value. */
+export function largestWeight(weights: Weights): number {
+  return Object.values(weights).reduce((largest, weight) => Math.max(largest, Math.abs(weight)), 0);
+}

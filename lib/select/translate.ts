@@ -1,7 +1,7 @@
 import { check } from "../base/check.ts";
 import type { RunOptions } from "../base/run.ts";
 import { checkForest, type Forest } from "../forest/forest.ts";
-import { checkWeights, type Weights } from "../forest/weights.ts";
+import { checkWeights, largestWeight, type Weights } from "../forest/weights.ts";
 import {
   bleuFromStatistics,
   BleuReferences,
@@ -108,7 +108,7 @@ export async function chooseScales(
 ): Promise<number[]> {
   checkInputs(data?.forests, options);
   checkReferences(data.references, data.forests.length);
-  const largest = Object.values(options.weights).reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+  const largest = largestWeight(options.weights);
   const grid = SCALE_GRID.map((multiple) => multiple / (largest || 1));
   const requests = options.rules.map(({ rule = "consensus", ...settings }) =>
     requestFor({ ...settings, rule, scales: rule === "viterbi" ? [1] : grid })

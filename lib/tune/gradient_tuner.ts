@@ -1,4 +1,5 @@
 import { check, checkInteger } from "../base/check.ts";
+import { byName, largestWeight, scaleWeights, weightVector } from "../forest/weights.ts";
 import {
   type BoundObjective,
   checkObjective,
@@ -50,6 +51,20 @@ async function anneal(
   return model;
 }
 
+/** A quenched model may be so sharp that it has no gradient. Then it starts again, flatter. */
+async function annealOrThaw(
+  bound: BoundObjective,
+  descent: Descent,
+  schedule: Required<Annealing>,
+): Promise<Proposal> {
+  const model = await anneal(bound, descent, schedule);
+  const { start: { weights }, features = bound.featureNames } = descent;
+  const tuned = byName(weightVector(weights, features), features);
+  if (features.some((name) => (model.weights[name] ?? 0) !== tuned[name])) return model;
+  const flatter = { ...weights, ...scaleWeights(tuned, 1 / Math.max(1, largestWeight(tuned))) };
+  return await anneal(bound, { ...descent, start: { weights: flatter, scale: 1 } }, schedule);
+}
+
 /** Tunes by following any objective's gradient, on forests or on n-best lists. */
 export function gradientTuner(objective: Objective, options: GradientTunerOptions = {}): Tuner {
   checkObjective(objective);
@@ -75,7 +90,9 @@ export function gradientTuner(objective: Objective, options: GradientTunerOption
           const data = { forests: lists?.all ?? forests, references: setting.references };
           using bound = await objective.bind(data, setting);
           const descent = { ...setting, goal, optimizer, maxSteps, start: { weights, scale } };
-          return await (schedule ? anneal(bound, descent, schedule) : descend(bound, descent));
+          return await (schedule
+            ? annealOrThaw(bound, descent, schedule)
+            : descend(bound, descent));
         },
       };
     },

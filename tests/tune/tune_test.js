@@ -4,6 +4,7 @@ import {
   coBleu,
   corpusBleu,
   evaluate,
+  ForestBuilder,
   gradientTuner,
   risk,
   tune,
@@ -99,4 +100,17 @@ Deno.test("tuning warns of an unknown weight, and says what it expected", async 
   await assert.rejects(tune("decoder", DEV, { method }), /a decoder, or a function/);
   await assert.rejects(tune(() => [], DEV, { method }), /4 forests from the decoder/);
   await assert.rejects(tune(decode, { ...DEV, references: [SOURCES] }, { method }), /transposed/);
+});
+
+Deno.test("annealing leaves a start that is too sharp to have a gradient", async () => {
+  const forest = new ForestBuilder()
+    .edge("S", { target: "we agree with you", features: { Right: 1 } })
+    .edge("S", { target: "no one is against", features: { Wrong: 1 } })
+    .build();
+  const dev = { sources: [""], references: [["we agree with you"]] };
+  const tuned = await tune(() => [forest], dev, {
+    method: "annealed-risk",
+    weights: { Wrong: 1e4 },
+  });
+  assert.equal(Math.round(tuned.bleu), 100);
 });
