@@ -21,6 +21,17 @@ function runFolder({ table, corpus, scheme, seed }: Result): string {
   return `runs/${corpus}/table-${table}/${slug}/seed-${seed}`;
 }
 
+/** The new records, after the earlier ones of any other table or corpus. */
+function merged(earlier: string, latest: string): string[] {
+  const [[oldHeader, ...old], [header, ...fresh]] = [earlier, latest]
+    .map((csv): string[] => csv.match(/(?:"[^"]*"|[^"\r\n])+/g) ?? []);
+  const subjectOf = (record: string): string | undefined =>
+    /^(?:(?:"[^"]*"|[^",])*,){2}/.exec(record)?.[0];
+  const replaced = new Set(fresh.map(subjectOf));
+  const kept = oldHeader === header ? old.filter((record) => !replaced.has(subjectOf(record))) : [];
+  return [header, ...kept, ...fresh];
+}
+
 /** Writes each run's weights and translations, the tables, the figures and `results.csv`. */
 export async function saveReport({ tables, figures, results }: Report, out: string): Promise<void> {
   for (const result of results) {
@@ -40,5 +51,7 @@ export async function saveReport({ tables, figures, results }: Report, out: stri
     await writeWhole(join(out, `${name}.svg`), [await figure.toSvg()]);
   }
   const rows = results.map((result) => [...COLUMNS.map((name) => result[name]), runFolder(result)]);
-  await writeWhole(join(out, "results.csv"), [formatCsv([...COLUMNS, "run"], rows)]);
+  const path = join(out, "results.csv");
+  const earlier = await Deno.readTextFile(path).catch(() => "");
+  await writeLines(path, merged(earlier, formatCsv([...COLUMNS, "run"], rows)));
 }

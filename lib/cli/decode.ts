@@ -44,6 +44,11 @@ async function contextFor(path: string, flags: DecodeFlags): Promise<DecodeConte
     throw new InputError(`expected --k or --rule ${rule}, found both; a list is ranked by score`);
   }
   const weights = await readWeights(flags.weights, readOptions(flags));
+  if (!Object.values(weights).some(Boolean)) {
+    terminalProgress.warn(
+      `${displayName(flags.weights)}: every weight is 0, so all translations tie`,
+    );
+  }
   const { grammar, ...search } = await readModel(flags);
   const settings = decoderSettings(flags.itg ? "itg" : "hiero", search);
   warnOfUnknownWeights(weights, allFeatures(grammar.featureNames, settings), readOptions(flags));

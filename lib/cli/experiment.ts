@@ -3,6 +3,7 @@ import type { Report } from "../../experiments/result.ts";
 import { runExperiment, TABLE_NAMES, type TableName } from "../../experiments/run.ts";
 import { saveReport } from "../../experiments/save.ts";
 import { checkChoice } from "../base/check.ts";
+import { InputError } from "../base/errors.ts";
 import { type Corpus, type CorpusOptions, loadCorpus } from "../corpus/corpus.ts";
 import { defaultCorpus } from "../corpus/default_corpus.ts";
 import { fileError } from "../format/bytes.ts";
@@ -62,6 +63,9 @@ async function run(names: string[], flags: Flags): Promise<void> {
   for (const name of names) checkChoice(name, "each table", TABLE_NAMES);
   const { seeds, out, memoryBudget, trainingSentences, methods, rules } = flags;
   const popLimit = flags.popLimit ?? (flags.data ? undefined : DEFAULT_CORPUS_POP_LIMIT);
+  if ((methods ?? rules) && !names.includes("compare")) {
+    throw new InputError("expected the table compare with --methods or --rules, found none");
+  }
   const corpora = await loadCorpora(names, flags);
   // A folder that cannot be made is reported now, and not after the work.
   await Deno.mkdir(out, { recursive: true }).catch((error) =>

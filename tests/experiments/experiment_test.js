@@ -179,3 +179,12 @@ systemTest(
     await assertRescored(rowsOf(expected), join(cwd, "resumed"));
   },
 );
+
+systemTest("results.csv keeps the rows of other tables, and replaces its own", async (cwd) => {
+  writeTinyCorpus(cwd);
+  const both = await experiment(cwd, "out", "1", "2");
+  assert.equal(await experiment(cwd, "out", "2"), both);
+  const tables = rowsOf(await experiment(cwd, "out", "1")).map(({ table }) => table);
+  assert.deepEqual(tables, ["2", "2", "2", "1", "1", "1"]);
+  assertFails(await coppice([...EXPERIMENT, "2", "--methods", "pro"], { cwd }), /table compare/);
+});
