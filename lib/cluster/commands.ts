@@ -4,8 +4,12 @@ import { environmentForPrograms } from "../base/programs.ts";
 
 type Program = "sbatch" | "squeue" | "scancel" | "scontrol";
 
+/** Variables that would hide our jobs from us, or hand them the shape of the driver's own job. */
+const MISLEADING = /^(SQUEUE_|SCANCEL_|SLURM_(?!CONF|JWT)|SBATCH_(ARRAY_INX|CLUSTERS|WAIT)$)/;
+
 function commandFor(program: Program, args: readonly string[]): Deno.Command {
-  const env = environmentForPrograms();
+  const variables = Object.entries(environmentForPrograms());
+  const env = Object.fromEntries(variables.filter(([name]) => !MISLEADING.test(name)));
   return new Deno.Command(program, { args: [...args], stdin: "null", clearEnv: true, env });
 }
 

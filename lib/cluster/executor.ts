@@ -6,9 +6,9 @@ import type { Stream } from "../parallel/stream.ts";
 
 /** How to use a Slurm cluster. */
 export interface SlurmOptions {
-  /** Options for `sbatch`, as on a `#SBATCH` line: "--partition=short --cpus-per-task=8". */
+  /** Options for `sbatch`, as you would type them: "--partition=short --cpus-per-task=8". */
   readonly sbatch?: string;
-  /** For shards and logs. Every node must see it. The default is ".coppice/slurm". */
+  /** For shards and logs. Every node must see it. The default is "slurm" in the cache. */
   readonly folder?: string;
 }
 
@@ -17,6 +17,8 @@ export interface ClusterOptions extends RunOptions {
   /** Runs the work as Slurm jobs. A string is options for `sbatch`. The default is this machine. */
   readonly slurm?: boolean | string | SlurmOptions;
 }
+
+export type ExecutorOptions = ClusterOptions & { readonly cache?: string };
 
 /** How another process finds a module's export. */
 export type Export = Pick<Job<unknown, unknown, unknown>, "module" | "name">;

@@ -1,10 +1,10 @@
 // The Slurm jobs of one piece of work. They are known by name, so that a new driver finds them.
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { warn, type WarningOptions } from "../base/run.ts";
+import { warn } from "../base/run.ts";
 import { digest } from "../cache/digest.ts";
 import { slurm, slurmSync } from "./commands.ts";
-import { scriptIn } from "./work_folder.ts";
+import { scriptIn, type Site } from "./work_folder.ts";
 
 /** How many times a task is started before it is given up. */
 export const ATTEMPTS = 3;
@@ -20,6 +20,7 @@ const LONGEST_LOG_LINE = 300;
 
 /** A job, or one task of an array. */
 export interface Queued {
+  readonly name: string;
   /** Such as "12" or "12_3". */
   readonly id: string;
   readonly shard: number;
@@ -29,36 +30,54 @@ export interface Queued {
   readonly hasEnded: boolean;
 }
 
-const open = new Set<Jobs>();
+export const ENDING_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
-/** Cancels the jobs of this process, before it exits. */
+const open = new Set<Jobs>();
+let stop = new AbortController();
+
+/** Aborts when `cancelAllJobs` is next called. */
+export function interruption(): AbortSignal {
+  return stop.signal;
+}
+
+/** Cancels the jobs of this process, and stops the work that they were for. It hears Ctrl-C. */
 export function cancelAllJobs(): void {
   for (const jobs of open) jobs[Symbol.dispose]();
+  stop.abort(new InputError("interrupted; this run's Slurm jobs are cancelled"));
+  stop = new AbortController();
 }
 
 /** Disposing of them cancels those that have not ended. */
 export class Jobs implements Disposable {
   readonly #folder: string;
   readonly #prefix: string;
-  readonly #options: WarningOptions;
+  /** Ends the names of the jobs that have the present sbatch options. */
+  readonly #suffix: string;
+  readonly #site: Site;
   readonly #began = Date.now();
   #nextListing = 0;
   #failedListings = 0;
 
   /** `key` tells these jobs from others that use the folder. */
-  constructor(folder: string, key: unknown, options: WarningOptions) {
+  constructor(folder: string, key: unknown, site: Site) {
     this.#folder = folder;
     this.#prefix = `coppice-${digest([folder, key]).slice(0, 16)}-`;
-    this.#options = options;
+    this.#suffix = `-${digest(site.sbatch).slice(0, 8)}`;
+    this.#site = site;
+    if (open.size === 0) {
+      for (const name of ENDING_SIGNALS) Deno.addSignalListener(name, cancelAllJobs);
+    }
     open.add(this);
   }
 
   /** Returns the job's id. An array's task i is shard `offset` + i. */
   submit(offset: number, options: readonly string[], command: readonly string[]): string {
+    this.#site.signal?.throwIfAborted();
     const isArray = options.some((option) => option.startsWith("--array"));
     const log = join(this.#folder.replaceAll("%", "%%"), isArray ? "%A_%a.log" : "%j.log");
     return slurmSync("sbatch", [
-      ...["--parsable", "--no-requeue", `--job-name=${this.#prefix}${offset}`],
+      ...this.#site.sbatch,
+      ...["--parsable", "--no-requeue", `--job-name=${this.#prefix}${offset}${this.#suffix}`],
       ...[`--chdir=${this.#folder}`, `--output=${log}`, `--error=${log}`],
       ...[...options, scriptIn(this.#folder), ...command],
     ]).trim().split("\n").at(-1)!.split(";")[0];
@@ -72,7 +91,7 @@ export class Jobs implements Disposable {
     try {
       const listing = await slurm("squeue", LISTING);
       this.#failedListings = 0;
-      return this.#own(listing);
+      return this.#withoutOutdated(this.#own(listing));
     } catch (error) {
       if (++this.#failedListings === MOST_FAILED_LISTINGS) throw error;
     }
@@ -95,21 +114,33 @@ export class Jobs implements Disposable {
 
   [Symbol.dispose](): void {
     if (!open.delete(this)) return;
+    if (open.size === 0) {
+      for (const name of ENDING_SIGNALS) Deno.removeSignalListener(name, cancelAllJobs);
+    }
     try {
       const active = this.#own(slurmSync("squeue", LISTING)).filter((job) => !job.hasEnded);
       const arrays = new Set(active.map(({ id }) => id.split("_")[0]));
       if (arrays.size > 0) slurmSync("scancel", ["--quiet", ...arrays]);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warn(this.#options, `jobs named ${this.#prefix}* may still be running: ${error.message}`);
+      warn(this.#site, `jobs named ${this.#prefix}* may still be running: ${error.message}`);
     }
+  }
+
+  /** Jobs that still wait under a dead driver's other options might wait for ever. */
+  #withoutOutdated(queue: Queued[]): Queued[] {
+    const isOutdated = ({ name, state }: Queued): boolean =>
+      state === "PENDING" && !name.endsWith(this.#suffix);
+    const ids = queue.filter(isOutdated).map(({ id }) => id);
+    if (ids.length > 0) slurmSync("scancel", ["--quiet", ...ids]);
+    return queue.filter((job) => !isOutdated(job));
   }
 
   #own(listing: string): Queued[] {
     return listing.split("\n").filter((line) => line.startsWith(this.#prefix)).map((line) => {
-      const [offset, id, index, state, reason] = line.slice(this.#prefix.length).split("|");
-      const shard = Number(offset) + (Number(index) || 0);
-      return { id, shard, state, reason, hasEnded: ENDED.test(state) };
+      const [name, id, index, state, reason] = line.split("|");
+      const shard = parseInt(name.slice(this.#prefix.length)) + (Number(index) || 0);
+      return { name, id, shard, state, reason, hasEnded: ENDED.test(state) };
     });
   }
 }

@@ -1,25 +1,30 @@
-// The one script that every job runs. Paths reach it as arguments, and are never part of its text.
+// What a job runs. Paths reach the script as arguments, and are never part of its text.
 import { check } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { NODE_URL } from "./node.ts";
 
-/** Options that would hide a job from the driver, or have it run something else. */
-const RESERVED = /(?<=^|\s)(--(array|wrap|wait|clusters?|test-only)(?=$|[\s=])|-[aWM])/;
+export const JOB_SCRIPT: string = [
+  "#!/bin/sh",
+  // Since Slurm 22.05, srun does not take this from the allocation.
+  'export SRUN_CPUS_PER_TASK="${SLURM_CPUS_PER_TASK:-1}" NO_COLOR=1',
+  'exec "$@"',
+  "",
+].join("\n");
 
-export function jobScript(sbatch: string): string {
-  check(typeof sbatch === "string" && !/[\n\r]/.test(sbatch), "sbatch options on one line", sbatch);
-  const reserved = RESERVED.exec(sbatch.replace(/"[^"]*"|'[^']*'/g, ""))?.[0];
-  if (reserved !== undefined) {
-    throw new InputError(`expected sbatch options for resources, found ${quote(reserved)}`);
-  }
-  return [
-    "#!/bin/sh",
-    `#SBATCH ${sbatch}`,
-    // Since Slurm 22.05, srun does not take this from the allocation.
-    'export SRUN_CPUS_PER_TASK="${SLURM_CPUS_PER_TASK:-1}" NO_COLOR=1',
-    'exec "$@"',
-    "",
-  ].join("\n");
+/** Options that would hide a job from the driver, or have it run something else. */
+const RESERVED = /^(--(array|wrap|wait|clusters?|test-only)(=|$)|-[aWM])/;
+
+/** Spaces part the user's options and quotes join them. Nothing else is special. */
+export function sbatchOptions(text: string): string[] {
+  const word = /(?:[^\s"']|"[^"]*"|'[^']*')+/g;
+  const fits = typeof text === "string" && text.replace(word, "").trim() === "";
+  check(fits, "sbatch's options as text, with every quote closed", text);
+  const words = (text.match(word) ?? []).map((quoted) => quoted.replace(/(["'])(.*?)\1/gs, "$2"));
+  const refused = words.find((option, i) =>
+    RESERVED.test(option) || (i === 0 && option[0] !== "-")
+  );
+  if (refused === undefined) return words;
+  throw new InputError(`expected sbatch options for resources, found ${quote(refused)}`);
 }
 
 /** Runs this Deno on this copy of Coppice, both of which the nodes must see at the same paths. */

@@ -3,18 +3,19 @@ import { check } from "../base/check.ts";
 import type { Job } from "../parallel/job.ts";
 import { Allocation } from "./allocation.ts";
 import { largestArray, slurm } from "./commands.ts";
-import type { ClusterOptions, Executor, SlurmOptions, Task, Tasks } from "./executor.ts";
+import type { Executor, ExecutorOptions, SlurmOptions, Task, Tasks } from "./executor.ts";
 import { JobArray } from "./job_array.ts";
 import { jobTask, shardsOf } from "./job_task.ts";
-import { jobScript } from "./script.ts";
+import { interruption } from "./jobs.ts";
+import { sbatchOptions } from "./script.ts";
 import { claimFolder, scriptIn, type Site, tidy } from "./work_folder.ts";
 
-function settingsOf({ slurm }: ClusterOptions): Required<SlurmOptions> {
+function settingsOf({ slurm, cache }: ExecutorOptions): Required<SlurmOptions> {
   const given = slurm === true ? {} : typeof slurm === "string" ? { sbatch: slurm } : slurm;
   const fits = given instanceof Object &&
     Object.keys(given).every((name) => name === "sbatch" || name === "folder");
   check(fits, "slurm to be true, sbatch's options as a string, or { sbatch, folder }", slurm);
-  const { sbatch = "", folder = join(".coppice", "slurm") } = given as SlurmOptions;
+  const { sbatch = "", folder = join(cache ?? ".coppice", "slurm") } = given as SlurmOptions;
   check(typeof folder === "string", "the path of a folder", folder);
   // In the name of a log, Slurm drops a backslash and then fills in no job numbers.
   check(
@@ -26,13 +27,14 @@ function settingsOf({ slurm }: ClusterOptions): Required<SlurmOptions> {
 }
 
 /** Has Slurm judge the user's options now, and not hours later when an allocation needs them. */
-async function openSite(options: ClusterOptions): Promise<Site> {
+async function openSite(options: ExecutorOptions): Promise<Site> {
   const { sbatch, folder } = settingsOf(options);
-  const site = { ...options, root: folder, script: jobScript(sbatch), largestArray: 1 };
+  const signal = AbortSignal.any([interruption(), ...options.signal ? [options.signal] : []]);
+  const site = { ...options, signal, root: folder, sbatch: sbatchOptions(sbatch), largestArray: 1 };
   const trial = join(site.root, `trial-${crypto.randomUUID()}`);
   try {
     using _ = await claimFolder(trial, site);
-    await slurm("sbatch", ["--test-only", scriptIn(trial)]);
+    await slurm("sbatch", [...site.sbatch, "--test-only", scriptIn(trial)]);
   } finally {
     await tidy(trial);
   }
@@ -40,7 +42,7 @@ async function openSite(options: ClusterOptions): Promise<Site> {
 }
 
 /** Tasks go out as job arrays, and talk to the driver through a shared file system. */
-export async function slurmExecutor(options: ClusterOptions): Promise<Executor> {
+export async function slurmExecutor(options: ExecutorOptions): Promise<Executor> {
   const site = await openSite(options);
 
   async function* run<Context, Input, Output>(

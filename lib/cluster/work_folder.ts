@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type RunOptions, warn } from "../base/run.ts";
 import { fileError } from "../format/bytes.ts";
 import { writeWhole } from "../format/write.ts";
+import { JOB_SCRIPT } from "./script.ts";
 
 const LOCK_POLL_MILLISECONDS = 500;
 
@@ -10,7 +11,8 @@ const LOCK_POLL_MILLISECONDS = 500;
 export interface Site extends RunOptions {
   /** Absolute. Each piece of work has a folder in it. */
   readonly root: string;
-  readonly script: string;
+  /** The user's options. */
+  readonly sbatch: readonly string[];
   readonly largestArray: number;
 }
 
@@ -48,7 +50,7 @@ export async function claimFolder(folder: string, site: Site): Promise<Disposabl
   }
   using held = new DisposableStack();
   held.use(lock);
-  await writeWhole(scriptIn(folder), [site.script]);
+  await writeWhole(scriptIn(folder), [JOB_SCRIPT]);
   return held.move();
 }
 

@@ -102,9 +102,9 @@ export class Rounds {
 
   async #decode(number: number): Promise<Round> {
     const decoder = this.#decoder;
-    const { sources, slurm, threads, signal, onProgress, onWarning } = this.#setting;
+    const { sources, slurm, cache, threads, signal, onProgress, onWarning } = this.#setting;
     const { weights, scale } = this.#models[number - 1];
-    const options = { slurm, threads, signal, onProgress, onWarning };
+    const options = { slurm, cache, threads, signal, onProgress, onWarning };
     signal?.throwIfAborted();
     const forests = typeof decoder === "function"
       ? await decoder(sources, weights, options)

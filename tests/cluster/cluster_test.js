@@ -5,7 +5,7 @@ import { withSlurmValue } from "../../lib/cli/cluster.ts";
 import { executorFor } from "../../lib/cluster/choose.ts";
 import { largestArray, ranges } from "../../lib/cluster/commands.ts";
 import { allReplies, readOutcome, replyFile } from "../../lib/cluster/files.ts";
-import { jobScript } from "../../lib/cluster/script.ts";
+import { sbatchOptions } from "../../lib/cluster/script.ts";
 import { riskService, shardedRisk } from "../../lib/cluster/sharded_risk.ts";
 import { evaluate, risk } from "../../mod.ts";
 import { assertFails, MODEL, writeModel } from "../cli/support.js";
@@ -76,22 +76,30 @@ Deno.test("a request is answered only once every server has replied", () => {
   assert.deepEqual(allReplies(new Set([...others, ...replies.toReversed()]), "new"), replies);
 });
 
-Deno.test("sbatch's options cannot add a line to the script, or take over the job", async () => {
-  assert.match(jobScript('--comment="no --array" --wait-all-nodes=1'), /^#SBATCH --comment=/m);
-  assert.throws(() => jobScript("--mem=1G\nrm x"), /on one line/);
+Deno.test("sbatch's options are parted at spaces, and cannot take over the job", async () => {
+  assert.deepEqual(
+    sbatchOptions(` --comment="it's no --array"  -C 'a|$b' --wait-all-nodes=1`),
+    ["--comment=it's no --array", "-C", "a|$b", "--wait-all-nodes=1"],
+  );
+  assert.throws(() => sbatchOptions('--comment="open'), /every quote closed/);
+  assert.throws(() => sbatchOptions("short"), /options for resources/);
   for (const option of ["--array=1-3", "-a 1", "--wrap ls", "--wait", "-Mother"]) {
-    assert.throws(() => jobScript(`--mem=1G ${option}`), /options for resources/);
+    assert.throws(() => sbatchOptions(`--mem=1G ${option}`), /options for resources/);
   }
   await assert.rejects(executorFor({ slurm: { partition: "a" } }), /\{ sbatch, folder \}/);
 });
 
-Deno.test("--slurm takes the next argument only if it is an option for sbatch", () => {
+Deno.test("--slurm takes the arguments after it that are options for sbatch", () => {
   const options = [{ long: "--slurm" }, { long: "--seeds" }];
   const program = { commands: [{ name: () => "experiment", options }] };
   const parsed = (...args) => withSlurmValue(["experiment", ...args], program).slice(1);
   assert.deepEqual(parsed("--slurm", "5"), ["--slurm=", "5"]);
   assert.deepEqual(parsed("--slurm", "--seeds=2"), ["--slurm=", "--seeds=2"]);
   assert.deepEqual(parsed("--slurm", "-p short", "5"), ["--slurm=-p short", "5"]);
+  assert.deepEqual(
+    parsed("--slurm", "-p", "short", "--time=5", "2", "--slurm", "--mem=1G"),
+    ["--slurm=-p short --time=5", "2", "--slurm=--mem=1G"],
+  );
   assert.deepEqual(parsed("5", "--slurm"), ["5", "--slurm="]);
 });
 

@@ -221,3 +221,44 @@ systemTest("Ctrl-C cancels the run's jobs and no others", async (cwd) => {
   assert.deepEqual(queue().map(({ id }) => id), [stranger]);
   run("scancel", stranger);
 });
+
+systemTest("Ctrl-C in a script cancels its jobs", async (cwd) => {
+  const script = scratchFile(
+    cwd,
+    "script.js",
+    `import { hieroDecoder, parseGrammar } from ${
+      JSON.stringify(import.meta.resolve("../../mod.ts"))
+    };
+    const decoder = hieroDecoder({ grammar: parseGrammar(["[X] ||| a ||| x ||| 1"]) });
+    await decoder.forests(["a"], {}, { slurm: "--hold" });`,
+  );
+  const args = ["run", "-q", "-RWE", "--allow-run=sbatch,squeue,scancel,scontrol", script];
+  const child = new Deno.Command(Deno.execPath(), { args, cwd, stderr: "piped" }).spawn();
+  await until(() => queue().length > 0);
+  child.kill("SIGINT");
+  assert.match(new TextDecoder().decode((await child.output()).stderr), /interrupted/);
+  assert.deepEqual(queue(), []);
+});
+
+systemTest(
+  "the options that were typed last win, over a profile and a dead driver",
+  async (cwd) => {
+    writeModel(cwd);
+    scratchFile(cwd, "input", "a b\n");
+    const args = ["decode", ...MODEL, "--quiet", "input"];
+    const script = join(PROJECT, "lib", "cli", "task.ts");
+    const held = new Deno.Command(Deno.execPath(), {
+      args: ["run", "-q", "-RWE", "--allow-run", script, ...args, "--slurm=--hold"],
+      env: { INIT_CWD: cwd },
+    }).spawn();
+    await until(() => queue().length > 0);
+    held.kill("SIGKILL");
+    await held.status;
+    const env = { SBATCH_PARTITION: "absent", SQUEUE_PARTITION: "absent", SLURM_PROCID: "7" };
+    assert.deepEqual(
+      await coppice([...args, "--slurm", "-p", "main", "--slurm=--time=5"], { cwd, env }),
+      await coppice(args, { cwd }),
+    );
+    assert.deepEqual(queue(), []);
+  },
+);
