@@ -73,4 +73,4 @@ export {
 export type { Report, Result } from "./experiments/result.ts";
 export { runExperiment, type RunExperimentOptions, type TableName } from "./experiments/run.ts";
 export type { ExperimentOptions, Translations } from "./experiments/workbench.ts";
-export type { ComparedMethod, CompareOptions } from "./experiments/compare.ts";
+export type { CompareOptions } from "./experiments/compare.ts";

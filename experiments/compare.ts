@@ -19,14 +19,10 @@ import { columnsOf, legend, mean, meanAndSpread, significanceMarks, spread } fro
 import { suitsHiero } from "./systems.ts";
 import { AS_TOKENISED, type TimedTuning, type Translations, type Workbench } from "./workbench.ts";
 
-/** A method of `tune`, or CoBLEU from where MERT ends. */
-export type ComparedMethod = Method | "mert-then-cobleu";
-export const COMPARED_METHODS = [...METHOD_NAMES, "mert-then-cobleu"] as readonly ComparedMethod[];
-
 /** What the table "compare" compares. MERT and Viterbi decoding are always in it, as its baseline. */
 export interface CompareOptions {
   /** The default is all. */
-  readonly methods?: readonly ComparedMethod[];
+  readonly methods?: readonly Method[];
   /** The default is all. */
   readonly rules?: readonly DecisionRule[];
 }
@@ -34,7 +30,7 @@ export interface CompareOptions {
 const FIFTHS = 5;
 
 interface Run extends Result {
-  readonly method: ComparedMethod;
+  readonly method: Method;
   readonly rule: DecisionRule;
   readonly seconds: number;
 }
@@ -79,12 +75,13 @@ function decode(
   });
 }
 
-async function train(bench: Workbench, method: ComparedMethod, seed: number): Promise<TimedTuning> {
+async function train(bench: Workbench, method: Method, seed: number): Promise<TimedTuning> {
   const on = tuningSet(bench.corpus, seed);
   if (method !== "mert-then-cobleu") {
     const tuner = tunerFor(method, { precisions: await bench.precisions() });
     return bench.tune(method, { method: tuner, seed, on });
   }
+  // In two steps, as `tune` would take them, so that MERT's own run serves for the first.
   const first = await train(bench, "mert", seed);
   const weights = await bench.scaledForConsensus(first.weights, on);
   const second = await bench.tune(method, { method: "cobleu", weights, seed, on });
@@ -92,7 +89,7 @@ async function train(bench: Workbench, method: ComparedMethod, seed: number): Pr
 }
 
 interface Plan {
-  readonly method: ComparedMethod;
+  readonly method: Method;
   readonly seed: number;
   readonly rules: readonly DecisionRule[];
 }
@@ -119,7 +116,7 @@ export const methodTask: Task<Setup, Plan, Run[]> = benchTask(
 function report(corpus: Corpus, runs: readonly Run[], seeds: number): Report {
   const rules = [...new Set(runs.map(({ rule }) => rule))];
   const methods = [...new Set(runs.map(({ method }) => method))];
-  const cell = (method: ComparedMethod, rule: DecisionRule): Run[] =>
+  const cell = (method: Method, rule: DecisionRule): Run[] =>
     runs.filter((run) => run.method === method && run.rule === rule);
   const bleuOn = (part: typeof tunedPart) => ({ translations, seed }: Run): number =>
     corpusBleu(part(translations.dev, seed), part(corpus.dev.references, seed), AS_TOKENISED).score;
@@ -180,7 +177,10 @@ export async function compare(
   corpus: Corpus,
   options: LabOptions & CompareOptions,
 ): Promise<Report> {
-  const methods = new Set<ComparedMethod>(["mert", ...options.methods ?? COMPARED_METHODS]);
+  const methods = new Set<Method>([
+    "mert",
+    ...options.methods ?? METHOD_NAMES as readonly Method[],
+  ]);
   const rules = [...new Set<DecisionRule>(["viterbi", ...options.rules ?? DECISION_RULES])];
   const lab = new Lab(corpus, suitsHiero(corpus) ? "hiero" : "itg", options);
   await lab.one("Training", precisionsTask, null);

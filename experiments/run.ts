@@ -3,7 +3,8 @@ import { InputError, quote } from "../lib/base/errors.ts";
 import { executorFor } from "../lib/cluster/choose.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import { DECISION_RULES } from "../lib/select/translate.ts";
-import { compare, COMPARED_METHODS, type CompareOptions } from "./compare.ts";
+import { METHOD_NAMES } from "../lib/tune/methods.ts";
+import { compare, type CompareOptions } from "./compare.ts";
 import type { LabOptions } from "./lab.ts";
 import { joinReports, type Report } from "./result.ts";
 import { checkHasBitext, suitsHiero } from "./systems.ts";
@@ -35,7 +36,7 @@ function checkArguments(corpora: readonly Corpus[], options: RunExperimentOption
     }
     names.add(corpus.name);
   }
-  const choices = { tables: TABLE_NAMES, methods: COMPARED_METHODS, rules: DECISION_RULES };
+  const choices = { tables: TABLE_NAMES, methods: METHOD_NAMES, rules: DECISION_RULES };
   for (const name of ["tables", "methods", "rules"] as const) {
     checkStrings(options[name] ?? [], name);
     for (const item of options[name] ?? []) checkChoice(item, `each of the ${name}`, choices[name]);

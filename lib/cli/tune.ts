@@ -11,7 +11,7 @@ import type { NbestFormat } from "../format/nbest_writer.ts";
 import { readReferences } from "../format/references.ts";
 import { WEIGHTS_FORMATS } from "../format/weights.ts";
 import { STANDARD_OUTPUT } from "../format/write.ts";
-import { type Method, METHOD_NAMES } from "../tune/methods.ts";
+import { type Method, METHOD_NAMES, RECOMMENDED } from "../tune/methods.ts";
 import { tune, type TuneOptions } from "../tune/tune.ts";
 import { type ClusterFlags, clusterOptions, withClusterFlags } from "./cluster.ts";
 import { type ModelFlags, readModel, withModelFlags } from "./model.ts";
@@ -138,7 +138,8 @@ async function run(flags: TuneFlags): Promise<void> {
     : await withStored(stored, flags, options);
   terminalProgress.clear();
   await writeTuned(out, outcome.weights, layoutFor(start, outcome.nbestFormat, out));
-  if (outcome.after.bleu < outcome.before.bleu) {
+  // The recommended method reports from where MERT ends, and is meant to give up some dev BLEU.
+  if (outcome.after.bleu < outcome.before.bleu && method !== RECOMMENDED) {
     terminalProgress.warn(
       `${outcome.objectiveName} improved, but dev BLEU fell; mert tunes BLEU itself`,
     );
@@ -157,7 +158,11 @@ export function tuneCommand(): Command {
     .addOption(stored("--nbest <file>", "a list of Moses, cdec or Joshua").conflicts("forests"))
     .option("--source <file>", "the sentences to decode with --grammar");
   withModelFlags(base)
-    .addOption(new Option("--method <name>", "the tuner").choices(METHOD_NAMES).default("mert"))
+    .addOption(
+      new Option("--method <name>", `the tuner; ${RECOMMENDED} is recommended`).choices(
+        METHOD_NAMES,
+      ).default("mert"),
+    )
     .option("--weights <file>", "where to start (default: zeros)")
     .option("--features <names...>", "those to tune, parted by spaces or commas (default: all)")
     .option("--seed <n>", "for random restarts and samples (default: 1)", wholeNumber(0))

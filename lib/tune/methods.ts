@@ -14,8 +14,9 @@ import { pro } from "./pro.ts";
 import { minibatchTuner } from "./stochastic.ts";
 import type { Tuner } from "./tuner.ts";
 
-/** The name of a tuner with its usual settings. */
+/** The name of a tuner with its usual settings, or of the recommended two in turn. */
 export type Method =
+  | "mert-then-cobleu"
   | "mert"
   | "forest-mert"
   | "pro"
@@ -29,6 +30,9 @@ export type Method =
   | "nbest-annealed-risk"
   | "adagrad-risk"
   | "adam-risk";
+
+export const RECOMMENDED = "mert-then-cobleu";
+type TunerName = Exclude<Method, typeof RECOMMENDED>;
 
 const LIST_SIZE = 200;
 /** Weak beside a logarithm of BLEU, but enough to keep the weights finite. */
@@ -63,7 +67,7 @@ function descending({ objective, optimizer }: PlainDescent, maxSteps?: number): 
   return gradientTuner(objective, { optimizer, maxSteps });
 }
 
-const METHODS: Record<Method, (constants: LinearBleuOptions) => Tuner> = {
+const METHODS: Record<TunerName, (constants: LinearBleuOptions) => Tuner> = {
   "mert": () => mert(),
   "forest-mert": () => forestMert(),
   "pro": () => pro(),
@@ -80,10 +84,10 @@ const METHODS: Record<Method, (constants: LinearBleuOptions) => Tuner> = {
   "adam-risk": (constants) => minibatchTuner(risk(constants), { optimizer: "adam" }),
 };
 
-export const METHOD_NAMES: readonly string[] = Object.keys(METHODS);
+export const METHOD_NAMES: readonly string[] = [...Object.keys(METHODS), RECOMMENDED];
 
-export function tunerFor(method: Method | Tuner, constants: LinearBleuOptions = {}): Tuner {
+export function tunerFor(method: TunerName | Tuner, constants: LinearBleuOptions = {}): Tuner {
   if (typeof (method as Tuner)?.start === "function") return method as Tuner;
   checkChoice(method as Method, "method", METHOD_NAMES);
-  return METHODS[method as Method](constants);
+  return METHODS[method as TunerName](constants);
 }

@@ -24,6 +24,10 @@ export type ForestSource = Decode | {
   readonly featureNames?: readonly string[];
 };
 
+export function decodeWith(decoder: ForestSource): Decode {
+  return typeof decoder === "function" ? decoder : decoder.forests.bind(decoder);
+}
+
 interface Assessment {
   readonly objective: number;
   readonly bleu: number;
@@ -101,14 +105,11 @@ export class Rounds {
   }
 
   async #decode(number: number): Promise<Round> {
-    const decoder = this.#decoder;
     const { sources, slurm, cache, threads, signal, onProgress, onWarning } = this.#setting;
     const { weights, scale } = this.#models[number - 1];
     const options = { slurm, cache, threads, signal, onProgress, onWarning };
     signal?.throwIfAborted();
-    const forests = typeof decoder === "function"
-      ? await decoder(sources, weights, options)
-      : await decoder.forests(sources, weights, options);
+    const forests = await decodeWith(this.#decoder)(sources, weights, options);
     check(
       forests?.length === sources.length,
       `${sources.length} forests from the decoder`,

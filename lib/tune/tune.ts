@@ -5,10 +5,11 @@ import type { TestSet } from "../corpus/corpus.ts";
 import { checkWeights, scaleWeights, type Weights } from "../forest/weights.ts";
 import { checkReferences } from "../metric/bleu.ts";
 import { costSign } from "../objective/objective.ts";
+import { chooseScale } from "../select/translate.ts";
 import { halfway, withLimitedGrowth } from "./guards.ts";
-import { type Method, tunerFor } from "./methods.ts";
+import { type Method, RECOMMENDED, tunerFor } from "./methods.ts";
 import type { Model } from "./optimize.ts";
-import { type ForestSource, Rounds } from "./rounds.ts";
+import { decodeWith, type ForestSource, Rounds } from "./rounds.ts";
 import type { Tuner } from "./tuner.ts";
 
 export type { Decode, ForestSource } from "./rounds.ts";
@@ -43,7 +44,7 @@ export interface RoundReport {
 export interface Tuned {
   /** γθ, so that they give the tuned distribution as they are. */
   readonly weights: Weights;
-  /** The γ that `weights` include, fixed ones too. It is 1 unless the tuner anneals. */
+  /** The γ that `weights` include, fixed ones too. It is 1 unless the method anneals or chooses it. */
   readonly scale: number;
   /** The tuner's objective there. It is never worse than in the first round. */
   readonly objective: number;
@@ -76,6 +77,20 @@ function checkArguments(decoder: ForestSource, dev: TestSet, options: TuneOption
   checkInteger(options.maxRounds ?? 1, "maxRounds", 1);
 }
 
+/** CoBLEU starts where MERT ends, at the norm that suits consensus decoding. */
+async function mertThenCoBleu(
+  decoder: ForestSource,
+  dev: TestSet,
+  options: TuneOptions,
+): Promise<Tuned> {
+  const { weights } = await tune(decoder, dev, { ...options, method: "mert" });
+  const forests = await decodeWith(decoder)(dev.sources, weights, options);
+  const scale = await chooseScale({ forests, references: dev.references }, { ...options, weights });
+  const start = scaleWeights(weights, scale);
+  const tuned = await tune(decoder, dev, { ...options, method: "cobleu", weights: start });
+  return Object.defineProperties({ ...tuned, scale }, tunedDisplay);
+}
+
 /**
  * Decodes the dev set, optimises on its forests, and decodes again, until the tuner's objective
  * stops improving on fresh forests.
@@ -85,6 +100,7 @@ export async function tune(
   dev: TestSet,
   options: TuneOptions,
 ): Promise<Tuned> {
+  if (options?.method === RECOMMENDED) return await mertThenCoBleu(decoder, dev, options);
   const tuner = tunerFor(options?.method);
   checkArguments(decoder, dev, options);
   const { features, seed = 1, maxRounds = 20, cache, slurm, threads, signal, onWarning } = options;
