@@ -22,7 +22,7 @@ function chooseColumns(draft: Draft, targetOf: Int32Array): number[] {
     uses[featureIds[i]] += Number.isFinite(featureValues[i]) ? 1 : -Infinity;
   }
   const variants = new Int32Array(uses.length);
-  const varies = (id: number): boolean => 4 * variants[id] > targetOf.length;
+  const varies = (id: number): boolean => 8 * variants[id] > targetOf.length;
   const seen = new SequenceTable();
   const key = new IntList();
   for (let edge = 0; edge < targetOf.length; edge++) {
