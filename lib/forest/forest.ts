@@ -195,15 +195,3 @@ export function sumOverExtraTails(
   }
   return sum;
 }
-
-/** Adds `value` to `nodeValue` at an edge's tails after the second, where the forest has such. */
-export function addToExtraTails(
-  { firstExtraTail, extraTails }: ForestArrays,
-  edge: number,
-  value: number,
-  nodeValue: Float64Array,
-): void {
-  for (let t = firstExtraTail[edge]; t < firstExtraTail[edge + 1]; t++) {
-    nodeValue[extraTails[t]] += value;
-  }
-}

@@ -13,9 +13,14 @@ export type SharedRows = Pick<
 
 let rowBuffer: Float64Array = new Float64Array(0);
 
-/** Sets `edgeScore` to each edge's row times `weights`, multiplying each row once. */
-export function scoreRows(rows: SharedRows, weights: Float64Array, edgeScore: Float64Array): void {
-  const { edgeRule, firstFeature, featureIds, featureValues } = rows;
+function checkedScore(score: number): number {
+  if (score < Infinity) return score;
+  throw new InputError("an edge scores +Infinity: an infinite feature needs the opposite weight");
+}
+
+/** Each row times `weights`, in a buffer that the next call reuses. */
+function rowScores(rows: SharedRows, weights: Float64Array): Float64Array {
+  const { firstFeature, featureIds, featureValues } = rows;
   const rowCount = firstFeature.length - 1;
   const rowScore = rowBuffer = atLeast(rowBuffer, rowCount);
   for (let row = 0, i = 0; row < rowCount; row++) {
@@ -26,22 +31,18 @@ export function scoreRows(rows: SharedRows, weights: Float64Array, edgeScore: Fl
     }
     rowScore[row] = checkedScore(score);
   }
-  for (let edge = 0; edge < edgeRule.length; edge++) edgeScore[edge] = rowScore[edgeRule[edge]];
+  return rowScore;
 }
 
-function checkedScore(score: number): number {
-  if (score < Infinity) return score;
-  throw new InputError("an edge scores +Infinity: an infinite feature needs the opposite weight");
+/** A zero for each row, in the same buffer. */
+function rowZeros({ firstFeature }: SharedRows): Float64Array {
+  rowBuffer = atLeast(rowBuffer, firstFeature.length - 1);
+  return rowBuffer.fill(0, 0, firstFeature.length - 1);
 }
 
-/** Adds each edge's row, times `edgeMass`, to `sums`. */
-export function sumRows(rows: SharedRows, edgeMass: Float64Array, sums: Float64Array): void {
-  const { edgeRule, firstFeature, featureIds, featureValues } = rows;
-  const rowCount = firstFeature.length - 1;
-  const rowMass = rowBuffer = atLeast(rowBuffer, rowCount);
-  rowMass.fill(0, 0, rowCount);
-  for (let edge = 0; edge < edgeRule.length; edge++) rowMass[edgeRule[edge]] += edgeMass[edge];
-  for (let row = 0; row < rowCount; row++) {
+function addRows(rows: SharedRows, rowMass: Float64Array, sums: Float64Array): void {
+  const { firstFeature, featureIds, featureValues } = rows;
+  for (let row = 0; row < firstFeature.length - 1; row++) {
     const mass = rowMass[row];
     if (mass === 0) continue;
     for (let i = firstFeature[row], end = firstFeature[row + 1]; i < end; i++) {
@@ -50,18 +51,38 @@ export function sumRows(rows: SharedRows, edgeMass: Float64Array, sums: Float64A
   }
 }
 
+/** Sets `edgeScore` to each edge's row times `weights`, multiplying each row once. */
+export function scoreRows(rows: SharedRows, weights: Float64Array, edgeScore: Float64Array): void {
+  const { edgeRule } = rows;
+  const rowScore = rowScores(rows, weights);
+  for (let edge = 0; edge < edgeRule.length; edge++) edgeScore[edge] = rowScore[edgeRule[edge]];
+}
+
+/** Adds each edge's row, times `edgeMass`, to `sums`. */
+export function sumRows(rows: SharedRows, edgeMass: Float64Array, sums: Float64Array): void {
+  const { edgeRule } = rows;
+  const rowMass = rowZeros(rows);
+  for (let edge = 0; edge < edgeRule.length; edge++) rowMass[edgeRule[edge]] += edgeMass[edge];
+  addRows(rows, rowMass, sums);
+}
+
 /** Sets `edgeScore` to θ·Φ(e), with the weights in the order of the forest's feature names. */
 export function scoreEdges(
   arrays: ForestArrays,
   weights: Float64Array,
   edgeScore: Float64Array,
 ): void {
-  scoreRows(arrays, weights, edgeScore);
-  const { columnFeatures, columns } = arrays;
-  const edgeCount = arrays.edgeRule.length;
-  for (let column = 0; column < columnFeatures.length; column++) {
+  const { edgeRule, columnFeatures, columns } = arrays;
+  if (columnFeatures.length === 0) return scoreRows(arrays, weights, edgeScore);
+  const edgeCount = edgeRule.length;
+  const rowScore = rowScores(arrays, weights);
+  // Most forests have one column, which shares the rows' loop.
+  const firstWeight = weights[columnFeatures[0]];
+  for (let edge = 0; edge < edgeCount; edge++) {
+    edgeScore[edge] = rowScore[edgeRule[edge]] + firstWeight * columns[edge];
+  }
+  for (let column = 1; column < columnFeatures.length; column++) {
     const weight = weights[columnFeatures[column]];
-    if (weight === 0) continue;
     const start = column * edgeCount;
     for (let edge = 0; edge < edgeCount; edge++) edgeScore[edge] += weight * columns[start + edge];
   }
@@ -73,10 +94,19 @@ export function sumFeatures(
   edgeMass: Float64Array,
   sums: Float64Array,
 ): void {
-  sumRows(arrays, edgeMass, sums);
-  const { columnFeatures, columns } = arrays;
-  const edgeCount = arrays.edgeRule.length;
-  for (let column = 0; column < columnFeatures.length; column++) {
+  const { edgeRule, columnFeatures, columns } = arrays;
+  if (columnFeatures.length === 0) return sumRows(arrays, edgeMass, sums);
+  const edgeCount = edgeRule.length;
+  const rowMass = rowZeros(arrays);
+  let firstSum = 0;
+  for (let edge = 0; edge < edgeCount; edge++) {
+    const mass = edgeMass[edge];
+    rowMass[edgeRule[edge]] += mass;
+    firstSum += mass * columns[edge];
+  }
+  addRows(arrays, rowMass, sums);
+  sums[columnFeatures[0]] += firstSum;
+  for (let column = 1; column < columnFeatures.length; column++) {
     const start = column * edgeCount;
     let sum = 0;
     for (let edge = 0; edge < edgeCount; edge++) sum += edgeMass[edge] * columns[start + edge];

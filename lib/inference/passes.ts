@@ -2,7 +2,7 @@
 // Once each node's edges have shares that sum to 1, all that follows is multiplication that cannot
 // overflow. The generic semirings are the specification of these passes.
 import { atLeast } from "../base/vector.ts";
-import { addToExtraTails, type ForestArrays, sumOverExtraTails } from "../forest/forest.ts";
+import { type ForestArrays, sumOverExtraTails } from "../forest/forest.ts";
 import { noDerivation } from "../forest/viterbi.ts";
 import { expOfNonPositive } from "./exp.ts";
 
@@ -71,6 +71,24 @@ export function normalise(arrays: ForestArrays, work: Workspace): number {
   return logInside[nodeCount - 1];
 }
 
+/**
+ * Adds `factor` × each of a node's edges' values to that edge's tails after the second. Inside the
+ * loop over edges, even an untaken call would slow an outside pass by half.
+ */
+function addToExtraTails(
+  { firstEdge, firstExtraTail, extraTails }: ForestArrays,
+  node: number,
+  edgeValue: Float64Array,
+  factor: number,
+  nodeValue: Float64Array,
+): void {
+  for (let edge = firstEdge[node]; edge < firstEdge[node + 1]; edge++) {
+    for (let t = firstExtraTail[edge]; t < firstExtraTail[edge + 1]; t++) {
+      nodeValue[extraTails[t]] += factor * edgeValue[edge];
+    }
+  }
+}
+
 /** The outside pass. Sets `edgeMass` to E[c(e)], which is P(e) if no derivation uses e twice. */
 export function findPosteriors(arrays: ForestArrays, work: Workspace): void {
   const { firstEdge, tailPairs } = arrays;
@@ -84,8 +102,8 @@ export function findPosteriors(arrays: ForestArrays, work: Workspace): void {
       const posterior = edgeMass[edge] = headPosterior * edgeShare[edge];
       nodePosterior[tailPairs[2 * edge]] += posterior;
       nodePosterior[tailPairs[2 * edge + 1]] += posterior;
-      if (hasExtraTails) addToExtraTails(arrays, edge, posterior, nodePosterior);
     }
+    if (hasExtraTails) addToExtraTails(arrays, node, edgeMass, 1, nodePosterior);
   }
 }
 
@@ -153,10 +171,10 @@ export function findCovariances(arrays: ForestArrays, work: Workspace): void {
       nodeCovariance[first] += covariance;
       nodePosterior[second] += posterior;
       nodeCovariance[second] += covariance;
-      if (hasExtraTails) {
-        addToExtraTails(arrays, edge, posterior, nodePosterior);
-        addToExtraTails(arrays, edge, covariance, nodeCovariance);
-      }
+    }
+    if (hasExtraTails) {
+      addToExtraTails(arrays, node, edgeShare, headPosterior, nodePosterior);
+      addToExtraTails(arrays, node, edgeMass, 1, nodeCovariance);
     }
   }
 }
