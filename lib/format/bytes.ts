@@ -3,7 +3,8 @@ import { InputError, located } from "../base/errors.ts";
 /** The path that stands for standard input. */
 export const STANDARD_INPUT = "-";
 
-const CHUNK_BYTES = 1 << 18;
+/** Any larger, and V8 maps fresh pages for each chunk's text. */
+const CHUNK_BYTES = 1 << 16;
 
 export function isStandardInput(path: string): boolean {
   return [STANDARD_INPUT, "/dev/stdin", "/dev/fd/0"].includes(path);
