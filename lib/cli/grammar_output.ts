@@ -21,7 +21,7 @@ export function withGrammarOutputFlags(base: Command): Command {
     .option("--skip-unwritable", "leave out the rules with a word that the format cannot spell");
 }
 
-export function isCompiled(path: string, format: string | undefined): boolean {
+export function isCompiled(path: string, format?: string): boolean {
   return format === undefined ? /\.bin(\.gz)?$/.test(path) : format === COMPILED;
 }
 

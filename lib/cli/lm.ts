@@ -1,11 +1,14 @@
 import { located } from "../base/errors.ts";
 import { readArpa, writeArpa } from "../format/arpa.ts";
 import { displayName, STANDARD_INPUT } from "../format/bytes.ts";
+import { writeCompiled } from "../format/compiled.ts";
 import { forEachLine } from "../format/lines.ts";
 import { isStandardOutput } from "../format/write.ts";
 import { estimateNgrams } from "../lm/estimate.ts";
+import { indexNgrams } from "../lm/language_model.ts";
 import { TextScoring } from "../lm/perplexity.ts";
 import { TextEncoding } from "../text/encoded_text.ts";
+import { isCompiled } from "./grammar_output.ts";
 import {
   type Command,
   command,
@@ -50,7 +53,8 @@ async function train(path: string, flags: TrainFlags): Promise<void> {
     if (done % LINES_PER_REPORT === 0) options.onProgress?.({ task: "Reading sentences", done });
   }, readOptions(flags));
   const estimate = await blaming(path, () => estimateNgrams(encoding.finish(), options));
-  await writeArpa(flags.out, estimate);
+  if (isCompiled(flags.out)) await writeCompiled(flags.out, indexNgrams(estimate));
+  else await writeArpa(flags.out, estimate);
   if (isStandardOutput(flags.out)) return;
   print(estimate.levels.map(({ lastWord }, n) => {
     const discounts = estimate.discounts[n].map((discount) => discount.toFixed(6)).join(" ");
@@ -75,7 +79,10 @@ export function lmCommand(): Command {
   const trainCommand = command("train", "Estimate a modified Kneser-Ney model.", trainExample)
     .argument("[text]", TEXT, STANDARD_INPUT)
     .requiredOption("--order <n>", "the most words in an n-gram", wholeNumber(1))
-    .requiredOption("--out <file>", "the ARPA file to write, gzipped if it ends in .gz")
+    .requiredOption(
+      "--out <file>",
+      "the file to write: ARPA, gzipped for .gz, or compiled for .bin",
+    )
     .option("--quiet", "show no progress")
     .action(train);
   const scoreExample = "lm score --lm model.arpa --json < test.en";
