@@ -47,7 +47,8 @@ export function significanceMarks(
 
 /** What the cells of a table with a row for MERT mean. */
 export function legend(seeds: number): string[] {
-  const marks = `Test BLEU differs from MERT's at p < ${SIGNIFICANCE} by paired bootstrap (*) or ` +
+  const marks =
+    `A marked test BLEU differs from MERT's at p < ${SIGNIFICANCE} by paired bootstrap (*) or ` +
     `approximate randomisation (†)${seeds > 1 ? ", for most seeds" : ""}.`;
   return seeds > 1 ? [`± is the standard deviation over ${seeds} seeds.`, marks] : [marks];
 }
