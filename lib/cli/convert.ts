@@ -13,12 +13,11 @@ import {
   writeWeights,
 } from "../format/weights.ts";
 import { STANDARD_OUTPUT } from "../format/write.ts";
+import { COMPILED, isCompiled } from "./compiled_output.ts";
 import { FOREST_TARGETS, type ForestOutputFlags, writeForestsAs } from "./convert_forests.ts";
 import {
-  COMPILED,
   GRAMMAR_TARGETS,
   type GrammarOutputFlags,
-  isCompiled,
   withGrammarOutputFlags,
   writeGrammarAs,
 } from "./grammar_output.ts";

@@ -3,11 +3,10 @@ import { writeCompiled } from "../format/compiled.ts";
 import { GRAMMAR_FORMATS, type GrammarFormat } from "../format/grammar.ts";
 import { writeGrammar } from "../format/grammar_writer.ts";
 import type { Grammar } from "../grammar/grammar.ts";
+import { COMPILED, isCompiled } from "./compiled_output.ts";
 import type { Command } from "./options.ts";
 import { terminalProgress } from "./progress.ts";
 
-/** The format that `writeCompiled` writes. */
-export const COMPILED = "coppice";
 export const GRAMMAR_TARGETS: readonly string[] = [...GRAMMAR_FORMATS, COMPILED];
 
 export interface GrammarOutputFlags {
@@ -19,10 +18,6 @@ export function withGrammarOutputFlags(base: Command): Command {
   return base
     .option("--escape", "in a Moses phrase table, write | as &#124; and so on")
     .option("--skip-unwritable", "leave out the rules with a word that the format cannot spell");
-}
-
-export function isCompiled(path: string, format?: string): boolean {
-  return format === undefined ? /\.bin(\.gz)?$/.test(path) : format === COMPILED;
 }
 
 export function writeGrammarAs(

@@ -8,7 +8,7 @@ import { estimateNgrams } from "../lm/estimate.ts";
 import { indexNgrams } from "../lm/language_model.ts";
 import { TextScoring } from "../lm/perplexity.ts";
 import { TextEncoding } from "../text/encoded_text.ts";
-import { isCompiled } from "./grammar_output.ts";
+import { isCompiled } from "./compiled_output.ts";
 import {
   type Command,
   command,
