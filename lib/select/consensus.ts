@@ -3,7 +3,7 @@ import { checkInteger } from "../base/check.ts";
 import type { Forest } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
-import { Candidates } from "./candidates.ts";
+import { BestStrings } from "./best_strings.ts";
 import { bleuOfTotals, NgramComparer } from "./ngram_comparer.ts";
 import { NgramPosterior } from "./ngram_posterior.ts";
 import { highest } from "./scores.ts";
@@ -28,7 +28,7 @@ export interface Consensus {
 
 /** Finds the candidates' n-grams once, and returns the choice at any scale γ above 0. */
 export function consensusAmong(
-  candidates: Candidates,
+  candidates: BestStrings,
   { k = 1000, maxEdges }: ConsensusOptions,
 ): (scale: number) => Consensus {
   checkInteger(k, "k", 1);
@@ -54,5 +54,5 @@ export function consensusChooser(
   weights: Weights,
   options: ConsensusOptions,
 ): (scale: number) => Consensus {
-  return consensusAmong(new Candidates(forest, weights), options);
+  return consensusAmong(new BestStrings(forest, weights), options);
 }

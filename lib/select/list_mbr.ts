@@ -1,13 +1,13 @@
 // Minimum Bayes risk on a k-best list (Kumar and Byrne 2004).
 import { dot } from "../base/vector.ts";
 import { splitWords } from "../text/words.ts";
-import type { Candidates } from "./candidates.ts";
+import type { BestStrings } from "./best_strings.ts";
 import { highest, softmax } from "./scores.ts";
 import { comparerFor, type Utility } from "./utility.ts";
 
 /** The choice at each scale. The k² utilities are worked out once for all of them. */
 export function listMbr(
-  candidates: Candidates,
+  candidates: BestStrings,
   scales: readonly number[],
   { k = 200, utility = "bleu" }: { readonly k?: number; readonly utility?: Utility },
 ): string[] {

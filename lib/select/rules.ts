@@ -5,7 +5,7 @@ import { bestDerivation } from "../forest/k_best.ts";
 import type { Weights } from "../forest/weights.ts";
 import { type LinearBleuOptions, matchGains } from "../objective/risk.ts";
 import type { Job } from "../parallel/job.ts";
-import { Candidates } from "./candidates.ts";
+import { BestStrings } from "./best_strings.ts";
 import { consensusAmong, type ConsensusOptions } from "./consensus.ts";
 import { forestMbr } from "./forest_mbr.ts";
 import { listMbr } from "./list_mbr.ts";
@@ -25,23 +25,23 @@ export interface RuleOptions extends ConsensusOptions, LinearBleuOptions, Variat
   readonly utility?: Utility;
 }
 
-export const RULE_OPTIONS: Names<RuleOptions> = {
+export const DECISION_OPTIONS: Names<RuleOptions> = {
   ...{ rule: true, k: true, maxEdges: true, utility: true, precisions: true },
   ...{ ngramWeights: true, viterbiWeight: true, wordBonus: true },
 };
 
 /** A rule, as plain data but for a user's utility, and the scales to apply it at. */
-export interface Request extends RuleOptions {
+export interface RuleRequest extends RuleOptions {
   readonly rule: DecisionRule;
   readonly scales: readonly number[];
 }
 
-interface Requests {
+interface RuleRequests {
   readonly weights: Weights;
-  readonly requests: readonly Request[];
+  readonly requests: readonly RuleRequest[];
 }
 
-const RULES: Record<DecisionRule, (candidates: Candidates, request: Request) => string[]> = {
+const RULES: Record<DecisionRule, (candidates: BestStrings, request: RuleRequest) => string[]> = {
   "viterbi": ({ forest, weights }, { scales }) =>
     new Array(scales.length).fill(bestDerivation(forest, weights).text),
   "consensus": (candidates, request) =>
@@ -54,23 +54,27 @@ const RULES: Record<DecisionRule, (candidates: Candidates, request: Request) => 
 };
 
 /** Checks a rule's settings, and parts them from any other options that they came with. */
-export function requestFor(options: RuleOptions, rule: DecisionRule, scales: number[]): Request {
+export function requestFor(
+  options: RuleOptions,
+  rule: DecisionRule,
+  scales: number[],
+): RuleRequest {
   checkChoice(rule, "rule", DECISION_RULES);
   for (const scale of scales) check(Number.isFinite(scale) && scale > 0, "a scale above 0", scale);
   checkInteger(options.k ?? 1, "k", 1);
   checkUtility(options.utility ?? "bleu");
   matchGains(options);
   checkVariational(options);
-  return { ...pick(options, RULE_OPTIONS), rule, scales };
+  return { ...pick(options, DECISION_OPTIONS), rule, scales };
 }
 
 /** A forest's translation under each request, at each of its scales. */
-export function applyRules(forest: Forest, { weights, requests }: Requests): string[][] {
-  const candidates = new Candidates(forest, weights);
+export function applyRules(forest: Forest, { weights, requests }: RuleRequests): string[][] {
+  const candidates = new BestStrings(forest, weights);
   return requests.map((request) => RULES[request.rule](candidates, request));
 }
 
-export const rulesJob: Job<Requests, ForestArrays, string[][]> = {
+export const rulesJob: Job<RuleRequests, ForestArrays, string[][]> = {
   module: import.meta.url,
   name: "rulesJob",
   start: (requests) => (arrays) => applyRules(new Forest(arrays), requests),

@@ -18,7 +18,13 @@ import {
   type SampleOptions,
   SamplePool,
 } from "./sample_pool.ts";
-import { checkUtility, comparerFor, isErrorRate, type Reading, type Utility } from "./utility.ts";
+import {
+  checkUtility,
+  comparerFor,
+  isErrorRate,
+  type TextPreparation,
+  type Utility,
+} from "./utility.ts";
 
 /**
  * Options of `mbr`. Unless `tokenize` is given, each character of a script without spaces, such as
@@ -41,7 +47,11 @@ const OPTIONS = {
 /** So many beyond those asked for, the next best by the estimate, are scored exactly too. */
 const RUNNERS_UP = 7;
 
-function readingOf(texts: readonly string[], utility: Utility, options: MbrOptions): Reading {
+function preparationOf(
+  texts: readonly string[],
+  utility: Utility,
+  options: MbrOptions,
+): TextPreparation {
   const { tokenize = isErrorRate(utility) ? "none" : "13a", lowercase = utility === "ter" } =
     options;
   const wordsOf = metricTokenizer({ tokenize, lowercase });
@@ -72,7 +82,7 @@ export function mbr(samples: readonly string[], options: MbrOptions = {}): MbrCh
   check(typeof exact === "boolean", "exact to be true or false", exact);
   const pool = new SamplePool(samples, options);
   const { texts, probabilities, candidates } = pool;
-  const comparer = comparerFor(texts, utility, readingOf(texts, utility, options));
+  const comparer = comparerFor(texts, utility, preparationOf(texts, utility, options));
   const estimates = !exact && comparer instanceof NgramComparer
     ? comparer.estimate(probabilities)
     : undefined;

@@ -15,10 +15,10 @@ import type { TrainingData } from "../objective/objective.ts";
 import { runJob } from "../parallel/pool.ts";
 import {
   applyRules,
-  type Request,
+  DECISION_OPTIONS,
   requestFor,
-  RULE_OPTIONS,
   type RuleOptions,
+  type RuleRequest,
   rulesJob,
 } from "./rules.ts";
 import { highest } from "./scores.ts";
@@ -46,7 +46,7 @@ export interface SeveralRules<Rule> extends RunOptions {
 }
 
 const SHARED = { ...RUN_OPTIONS, weights: true } as const;
-const SCALED_RULE = { ...RULE_OPTIONS, scale: true } as const;
+const SCALED_RULE = { ...DECISION_OPTIONS, scale: true } as const;
 
 function checkRules(
   caller: string,
@@ -67,7 +67,7 @@ function checkedWeights(forests: readonly Forest[], weights: Weights): Weights {
   return weightsNeeded(weights, forests);
 }
 
-function atItsScale(options: ScaledRule): Request {
+function atItsScale(options: ScaledRule): RuleRequest {
   const { rule = "viterbi", scale = 1 } = options;
   return requestFor(options, rule, [scale]);
 }
@@ -94,7 +94,7 @@ export function translateForest(
 /** For each forest, its translation under each request at each scale. */
 async function decide(
   forests: readonly Forest[],
-  requests: readonly Request[],
+  requests: readonly RuleRequest[],
   options: SeveralRules<RuleOptions>,
 ): Promise<string[][][]> {
   const context = { weights: options.weights, requests };
@@ -170,7 +170,7 @@ export async function chooseScales(
   data: Required<TrainingData>,
   options: SeveralRules<RuleOptions>,
 ): Promise<number[]> {
-  checkRules("chooseScales", options, RULE_OPTIONS);
+  checkRules("chooseScales", options, DECISION_OPTIONS);
   const weights = checkedWeights(data?.forests, options.weights);
   checkReferences(data.references, data.forests.length);
   const largest = largestWeight(weights);
@@ -207,7 +207,7 @@ export async function chooseScale(
   data: Required<TrainingData>,
   options: SelectOptions,
 ): Promise<number> {
-  warnOfOptions("chooseScale", options, { ...SHARED, ...RULE_OPTIONS });
-  const rules = [pick(options, RULE_OPTIONS)];
+  warnOfOptions("chooseScale", options, { ...SHARED, ...DECISION_OPTIONS });
+  const rules = [pick(options, DECISION_OPTIONS)];
   return (await chooseScales(data, { ...pick(options, SHARED), rules }))[0];
 }

@@ -33,7 +33,7 @@ export interface Comparer {
 }
 
 /** How strings are prepared. chrF has words of its own, and reads only `lowercase`. */
-export interface Reading {
+export interface TextPreparation {
   readonly wordsOf: (text: string) => string[];
   readonly lowercase?: boolean;
 }
@@ -59,7 +59,7 @@ function bagsOf(
 export function ngramComparer(
   texts: readonly string[],
   utility: "bleu" | "chrf" | "chrf++",
-  { wordsOf, lowercase }: Reading,
+  { wordsOf, lowercase }: TextPreparation,
 ): NgramComparer {
   if (utility === "bleu") {
     return new NgramComparer([bagsOf(texts, BLEU_ORDER, wordsOf)], bleuOfTotals);
@@ -88,11 +88,11 @@ function pairwise(texts: readonly string[], utility: Exclude<Utility, string>): 
 export function comparerFor(
   texts: readonly string[],
   utility: Utility,
-  reading: Reading,
+  preparation: TextPreparation,
 ): Comparer {
   if (typeof utility === "function") return pairwise(texts, utility);
-  if (!isErrorRate(utility)) return ngramComparer(texts, utility, reading);
-  const sentences = texts.map((text) => reading.wordsOf(text));
+  if (!isErrorRate(utility)) return ngramComparer(texts, utility, preparation);
+  const sentences = texts.map((text) => preparation.wordsOf(text));
   const vocabulary = new Vocabulary(sentences.flat());
   const editsOf = EDIT_COUNTS[utility];
   return pairwise(

@@ -6,7 +6,7 @@ import { BLEU_ORDER } from "../metric/bleu.ts";
 import { NgramBags } from "./ngram_bags.ts";
 
 /** A forest's distinct strings by model score, found once for all the rules that ask for some. */
-export class Candidates {
+export class BestStrings {
   readonly forest: Forest;
   readonly weights: Weights;
   #search?: Ranking;
