@@ -1,5 +1,5 @@
 import { InputError } from "../../lib/base/errors.ts";
-import { readScored, type Scored } from "../../lib/format/text/outputs.ts";
+import { readScored, type ScoredOutputs } from "../../lib/format/text/outputs.ts";
 import { displayName } from "../../lib/io/bytes.ts";
 import type { Bleu } from "../../lib/metric/bleu.ts";
 import { METRIC_NAMES, type MetricName, type MetricOptions } from "../../lib/metric/choice.ts";
@@ -80,7 +80,7 @@ function metricOptions(metric: MetricName, flags: ScoreFlags): MetricOptions {
   };
 }
 
-function report(metric: MetricName, scored: Scored, flags: ScoreFlags): void {
+function report(metric: MetricName, scored: ScoredOutputs, flags: ScoreFlags): void {
   const { systems: [hypotheses, other], references } = scored;
   const { confidence, resamples: samples, seed, paired = "bs" } = flags;
   const settings = { ...metricOptions(metric, flags), samples, seed };

@@ -2,7 +2,7 @@
 import { InputError } from "../../lib/base/errors.ts";
 import type { Weights } from "../../lib/forest/weights.ts";
 import type { ListForm } from "../../lib/format/forest/nbest.ts";
-import { contentsOf, dialectOf, isJson } from "../../lib/format/weights/lines.ts";
+import { contentsOf, isJson, weightsDialectOf } from "../../lib/format/weights/lines.ts";
 import { groupsOf, parseWeights, readWeightsText } from "../../lib/format/weights/source.ts";
 import type { WeightsFormat } from "../../lib/format/weights/weights.ts";
 import { namesJson, type WeightsLayout, weightsLines } from "../../lib/format/weights/writer.ts";
@@ -30,7 +30,7 @@ export async function readStart(flags: WeightsFlags): Promise<Start> {
     path === undefined ? undefined : await readWeightsText(path, readOptions(flags));
   const given = await read(flags.weights);
   const contents = contentsOf(given?.lines ?? []);
-  const isConfiguration = !isJson(contents) && dialectOf(contents) !== "cdec";
+  const isConfiguration = !isJson(contents) && weightsDialectOf(contents) !== "cdec";
   const asksFormat = flags.format !== undefined || namesJson(flags.out);
   const template = await read(flags.template) ??
     (isConfiguration && !asksFormat ? given : undefined);
@@ -55,7 +55,9 @@ export function layoutFor(
 }
 
 export function isForMoses({ format, template }: WeightsLayout): boolean {
-  return (template ? dialectOf(contentsOf(template.lines)) : format ?? "").startsWith("moses");
+  return (template ? weightsDialectOf(contentsOf(template.lines)) : format ?? "").startsWith(
+    "moses",
+  );
 }
 
 export async function writeTuned(

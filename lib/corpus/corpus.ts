@@ -11,7 +11,7 @@ import type { TestSet } from "../text/test_set.ts";
 import { splitWords } from "../text/words.ts";
 import { type CleanOptions, cleanPairs, pairsAt } from "./clean.ts";
 import type { LanguageOptions } from "./direction.ts";
-import { findLayout, type Layout } from "./layout.ts";
+import { type CorpusLayout, findLayout } from "./layout.ts";
 import { Monolingual } from "./monolingual.ts";
 import { PartReader } from "./parts.ts";
 import {
@@ -124,7 +124,7 @@ function asTestSet({ raw, prepared }: Both<Bitext>): Both<TestSet> {
 /** The training text once it is cleaned, and the sets that the corpus lacks, drawn from it. */
 function divide(
   all: Both<Bitext>,
-  layout: Layout,
+  layout: CorpusLayout,
   options: Options,
 ): { train: Both<Bitext>; dev?: Both<TestSet>; test?: Both<TestSet> } {
   const file = layout.train[0].paths[0];

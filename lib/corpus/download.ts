@@ -9,7 +9,7 @@ const STALL_MILLISECONDS = 60_000;
 const MEGABYTE = 1e6;
 
 /** The size of a file, or undefined if there is none. */
-export async function sizeOf(path: string): Promise<number | undefined> {
+export async function fileSize(path: string): Promise<number | undefined> {
   try {
     return (await Deno.stat(path)).size;
   } catch (error) {
@@ -44,7 +44,7 @@ function transferOf(response: Response): Transfer | undefined {
 async function request(url: string, path: string, signal: AbortSignal): Promise<Transfer> {
   // Offsets count the file's own bytes, so the server must not compress them again.
   const headers = { "accept-encoding": "identity" };
-  const offset = await sizeOf(`${path}.version`) && await sizeOf(`${path}.part`);
+  const offset = await fileSize(`${path}.version`) && await fileSize(`${path}.part`);
   if (offset) {
     const range = `bytes=${offset}-`;
     const response = await fetch(url, { headers: { ...headers, range }, signal });
@@ -104,7 +104,7 @@ function explain(error: unknown, url: string, path: string): unknown {
 
 /** Downloads a file unless it is there already. A download that was cut off is resumed. */
 export async function download(url: string, path: string, options: RunOptions): Promise<void> {
-  if (await sizeOf(path) !== undefined) return;
+  if (await fileSize(path) !== undefined) return;
   try {
     for (let before = 0;;) {
       const [bytes, length] = await receive(url, path, options);

@@ -19,7 +19,7 @@ export interface SetFiles {
   readonly isReversed: boolean;
 }
 
-export interface Layout {
+export interface CorpusLayout {
   readonly name: string;
   readonly languages: readonly [string, string];
   readonly train: readonly SetFiles[];
@@ -186,7 +186,7 @@ async function languagesOf(
   return direction;
 }
 
-export async function findLayout(path: string, options: LayoutOptions): Promise<Layout> {
+export async function findLayout(path: string, options: LayoutOptions): Promise<CorpusLayout> {
   const folder = await Folder.open(path);
   const names = new FileNames(folder.paths);
   const [grammar, languageModel] = ["grammar", "lm.arpa"].map((name) => folder.paths.get(name));

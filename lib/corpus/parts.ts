@@ -5,15 +5,15 @@ import { pick } from "../base/options.ts";
 import { warn, type WarningOptions } from "../base/run.ts";
 import { sayGuess } from "../format/guess.ts";
 import { type Bitext, bitextOf, parallelOf, readParallel } from "../format/text/bitext.ts";
-import { type Choice, textColumns, withRole } from "../format/text/columns.ts";
+import { type ColumnOptions, textColumns, withRole } from "../format/text/columns.ts";
 import { countFault, filledCount } from "../format/text/in_step.ts";
 import { testSetOf } from "../format/text/references.ts";
 import { readTable } from "../format/text/sentences.ts";
-import type { Cells, Table } from "../format/text/table.ts";
+import type { Cells, TextTable } from "../format/text/table.ts";
 import { allLines, READ_OPTIONS } from "../io/lines.ts";
 import { sampleOf } from "../text/raw_text.ts";
 import type { TestSet } from "../text/test_set.ts";
-import type { Layout, LayoutOptions, SetFiles } from "./layout.ts";
+import type { CorpusLayout, LayoutOptions, SetFiles } from "./layout.ts";
 
 const WORD = /\p{L}+/gu;
 /** Fewer words in common than this could be chance. */
@@ -52,11 +52,11 @@ function withoutTalkNotes(bitext: Bitext, file: string, options: WarningOptions)
 }
 
 export class PartReader {
-  readonly #options: Choice;
+  readonly #options: ColumnOptions;
   /** The file that was read for its languages, until its text is asked for. */
-  #early: { readonly path: string; readonly table: [Table, Choice] } | undefined;
+  #early: { readonly path: string; readonly table: [TextTable, ColumnOptions] } | undefined;
 
-  constructor(options: Choice) {
+  constructor(options: ColumnOptions) {
     this.#options = { ...pick(options, READ_OPTIONS), columns: options.columns };
   }
 
@@ -82,7 +82,10 @@ export class PartReader {
     throw new InputError("expected sentences, found none", { file: files.paths[0] });
   }
 
-  async train({ train, languages, alignments }: Layout, dev: TestSet | undefined): Promise<Bitext> {
+  async train(
+    { train, languages, alignments }: CorpusLayout,
+    dev: TestSet | undefined,
+  ): Promise<Bitext> {
     const parts: Bitext[] = [];
     for (const files of train) {
       const file = files.paths.at(-1)!;

@@ -8,7 +8,7 @@ import { readConllu } from "../format/text/conllu.ts";
 import { readBytes } from "../io/bytes.ts";
 import { readLines } from "../io/lines.ts";
 import { writeLines, writeWhole } from "../io/write.ts";
-import { download, sizeOf } from "./download.ts";
+import { download, fileSize } from "./download.ts";
 import { splitBitext } from "./split.ts";
 
 export const EUROPARL_URL = "https://www.statmt.org/europarl/v7";
@@ -40,7 +40,7 @@ interface Recipe {
 }
 
 async function follow(recipe: Recipe, folder: string, options: FetchOptions): Promise<void> {
-  if (await sizeOf(join(folder, recipe.last)) !== undefined) {
+  if (await fileSize(join(folder, recipe.last)) !== undefined) {
     return warn(options, `${folder} is there already; remove it to prepare it again`);
   }
   const scratch = join(folder, ".download");

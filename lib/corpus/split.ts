@@ -6,7 +6,7 @@ import { splitWords } from "../text/words.ts";
 import { cleanPairs, pairsAt } from "./clean.ts";
 import type { TestSet } from "../text/test_set.ts";
 
-export interface Split {
+export interface SplitBitext {
   readonly train: Bitext;
   readonly dev: TestSet;
   readonly test: TestSet;
@@ -34,7 +34,7 @@ function suitsTesting(source: string, target: string): boolean {
  * Tokenises a raw bitext and deals its first short pairs in turn to dev and test. The rest is for
  * training, except for any pair that shares a side with a held-out one.
  */
-export function splitBitext(raw: Bitext, options: SplitOptions): Split {
+export function splitBitext(raw: Bitext, options: SplitOptions): SplitBitext {
   const { trainWords = Infinity } = options;
   const wanted = 2 * Math.min(options.heldOut, Math.floor(raw.source.length / 10));
   const heldSources = new Set<string>();

@@ -4,7 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { warnOfOptions } from "../base/options.ts";
 import { WARNING_OPTIONS, type WarningOptions } from "../base/run.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { ngramCount, ReferenceNgrams } from "./matches.ts";
+import { ngramsInLength, ReferenceNgrams } from "./matches.ts";
 import type { Metric } from "./metric.ts";
 import { warnIfUnsegmented } from "./unsegmented.ts";
 import {
@@ -99,7 +99,7 @@ export class BleuReferences {
 
   statistics(words: readonly string[]): number[] {
     const statistics = this.#ngrams.matches(words.map((word) => this.#vocabulary.find(word)));
-    for (let n = 1; n <= BLEU_ORDER; n++) statistics.push(ngramCount(words.length, n));
+    for (let n = 1; n <= BLEU_ORDER; n++) statistics.push(ngramsInLength(words.length, n));
     statistics.push(words.length, closestLength(this.#lengths, words.length));
     return statistics;
   }

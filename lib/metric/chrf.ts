@@ -3,7 +3,7 @@ import { check, checkStrings } from "../base/check.ts";
 import { warnOfOptions } from "../base/options.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { checkReferences, sumStatistics } from "./bleu.ts";
-import { ngramCount, ReferenceNgrams } from "./matches.ts";
+import { ngramsInLength, ReferenceNgrams } from "./matches.ts";
 import type { Metric } from "./metric.ts";
 import { caseSetting, metricTokenizer } from "./tokenize.ts";
 
@@ -70,7 +70,7 @@ type Layers = readonly { readonly symbols: readonly number[]; readonly order: nu
 
 function totalsOf(layers: Layers): number[] {
   return layers.flatMap(({ symbols, order }) =>
-    Array.from({ length: order }, (_, n) => ngramCount(symbols.length, n + 1))
+    Array.from({ length: order }, (_, n) => ngramsInLength(symbols.length, n + 1))
   );
 }
 

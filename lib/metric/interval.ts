@@ -5,7 +5,7 @@ import { type Random, seededRandom } from "../base/random.ts";
 import { BLEU_OPTIONS, bleuFromStatistics, type BleuOptions, bleuStatistics } from "./bleu.ts";
 
 /** A difference, and its 95% interval. */
-export interface Interval {
+export interface DifferenceInterval {
   /** The system's mean over its seeds, less the baseline's. */
   readonly difference: number;
   /** The lower end. */
@@ -77,7 +77,7 @@ function drawStudent(freedom: number, random: Random): number {
  * seeds would understate their noise, so each sample is moved by their standard error times a draw
  * of Student's t.
  */
-export function intervalOf(seeds: readonly Resampled[]): Interval {
+export function intervalOf(seeds: readonly Resampled[]): DifferenceInterval {
   const means = seeds[0].map((_, i) => seeds.reduce((sum, run) => sum + run[i], 0) / seeds.length);
   const [difference, freedom] = [means[0], seeds.length - 1];
   const squares = seeds.reduce((sum, run) => sum + (run[0] - difference) ** 2, 0);
@@ -97,7 +97,7 @@ export function unsampled(figure: number): Resampled {
 /** Each side has a run for each seed. */
 export function differenceInterval(
   { baseline, system, score }: Record<"baseline" | "system", readonly Rows[]> & { score: Score },
-): Interval {
+): DifferenceInterval {
   const figures = resample([...baseline, ...system], score);
   return intervalOf(less(figures.slice(baseline.length), figures.slice(0, baseline.length)));
 }
@@ -123,7 +123,7 @@ export function bleuDifference(
   baseline: readonly (readonly string[])[],
   system: readonly (readonly string[])[],
   options: DifferenceOptions,
-): Interval {
+): DifferenceInterval {
   checkOptions("bleuDifference", options, { ...BLEU_OPTIONS, references: true });
   check(options?.references?.length > 0, "options with references", options);
   const rowsOf = (runs: typeof system): Rows[] => {
@@ -135,13 +135,13 @@ export function bleuDifference(
 }
 
 /** Such as "+0.31 [−0.05, +0.66]". */
-export function formatInterval({ difference, low, high }: Interval, digits = 2): string {
+export function formatInterval({ difference, low, high }: DifferenceInterval, digits = 2): string {
   const signed = (figure: number): string =>
     `${figure < 0 ? "−" : "+"}${Math.abs(figure).toFixed(digits).replace("Infinity", "∞")}`;
   return `${signed(difference)} [${signed(low)}, ${signed(high)}]`;
 }
 
 /** On the claim that a difference is above 0. */
-export function verdictOf({ low, high }: Interval): string {
+export function verdictOf({ low, high }: DifferenceInterval): string {
   return low > 0 ? "holds" : high < 0 ? "does not hold" : "too close to tell";
 }

@@ -47,6 +47,6 @@ export class ReferenceNgrams {
 }
 
 /** How many n-grams of one order a sequence has. */
-export function ngramCount(length: number, order: number): number {
+export function ngramsInLength(length: number, order: number): number {
   return Math.max(0, length - order + 1);
 }

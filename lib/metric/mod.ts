@@ -1,10 +1,6 @@
 export { type Bleu, type BleuOptions, corpusBleu, sentenceBleu } from "./bleu.ts";
 export { type Chrf, type ChrfOptions, corpusChrf, sentenceChrf } from "./chrf.ts";
-export {
-  bleuDifference,
-  type DifferenceOptions,
-  type Interval as DifferenceInterval,
-} from "./interval.ts";
+export { bleuDifference, type DifferenceInterval, type DifferenceOptions } from "./interval.ts";
 export type { MetricName, MetricOptions } from "./choice.ts";
 export type { Metric, SentenceMetric } from "./metric.ts";
 export {

@@ -54,6 +54,6 @@ export function bootstrap(
   });
 }
 
-export function mean(values: Float64Array): number {
+export function sampleMean(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

@@ -6,7 +6,7 @@ import { type Bleu, sumStatistics, withParts } from "./bleu.ts";
 import { isUsersMetric, METRIC_OPTIONS, type MetricOptions } from "./choice.ts";
 import { measure } from "./measure.ts";
 import { scoreAlone } from "./metric.ts";
-import { bootstrap, mean, resampling, SACREBLEU } from "./resampling.ts";
+import { bootstrap, resampling, SACREBLEU, sampleMean } from "./resampling.ts";
 
 /** Options of `corpusScore`. */
 export interface ScoreOptions extends MetricOptions, WarningOptions {
@@ -49,7 +49,7 @@ const OPTIONS = { ...SENTENCE_OPTIONS, confidence: true, samples: true, seed: tr
 function confidenceOf(scores: Float64Array): Confidence {
   const tail = Math.floor(scores.sort().length / 40);
   const [low, high] = [scores[tail], scores[scores.length - 1 - tail]];
-  return { mean: mean(scores), halfWidth: (high - low) / 2, low, high };
+  return { mean: sampleMean(scores), halfWidth: (high - low) / 2, low, high };
 }
 
 /**

@@ -6,7 +6,14 @@ import { sumStatistics } from "./bleu.ts";
 import { METRIC_OPTIONS, type MetricOptions } from "./choice.ts";
 import { measure } from "./measure.ts";
 import type { Metric } from "./metric.ts";
-import { addRow, bootstrap, mean, type Resampling, resampling, SACREBLEU } from "./resampling.ts";
+import {
+  addRow,
+  bootstrap,
+  type Resampling,
+  resampling,
+  SACREBLEU,
+  sampleMean,
+} from "./resampling.ts";
 
 /** Options of the significance tests. */
 export interface SignificanceOptions extends MetricOptions, WarningOptions {
@@ -82,7 +89,7 @@ function bootstrapTest(pair: Pair, settings: Settings): number {
   }
   // sacreBLEU drops the sign before it centres the gains, so only one of their tails counts.
   const sizes = gains.map(Math.abs);
-  return pValue(sizes, mean(sizes) + Math.abs(observed) + ROUNDING);
+  return pValue(sizes, sampleMean(sizes) + Math.abs(observed) + ROUNDING);
 }
 
 function randomizationTest(pair: Pair, settings: Settings): number {

@@ -1,5 +1,5 @@
 import { IntList } from "../base/lists.ts";
-import { ngramCount } from "../metric/matches.ts";
+import { ngramsInLength } from "../metric/matches.ts";
 import { EMPTY_NGRAM, NgramIndex } from "../text/ngram_index.ts";
 
 /** No symbol is negative, so the index can number a repeat as this before the last occurrence. */
@@ -71,7 +71,7 @@ export class NgramBags {
     const length = this.lengths[sequence];
     for (let n = 0, i = this.#firstToken.data[sequence]; n < this.order; n++) {
       let sum = 0;
-      for (const end = i + ngramCount(length, n + 1); i < end; i++) sum += shares[tokens[i]];
+      for (const end = i + ngramsInLength(length, n + 1); i < end; i++) sum += shares[tokens[i]];
       matches[at + n] = sum;
     }
   }

@@ -10,7 +10,7 @@ import { derivations } from "../forest/k_best.ts";
 import type { Weights } from "../forest/weights.ts";
 import { Cache } from "../io/cache.ts";
 import type { LanguageModel } from "../lm/language_model.ts";
-import type { Interval } from "../metric/interval.ts";
+import type { DifferenceInterval } from "../metric/interval.ts";
 import { type ScaledRule, translate, translateForest } from "../select/translate.ts";
 import { detokenizer, type TextStyle } from "../text/detokenize.ts";
 import type { Translator } from "./length.ts";
@@ -26,7 +26,7 @@ export interface HeldOutResult {
   /** The BLEU of MERT's weights. */
   readonly mertBleu: number;
   /** The system's gain in BLEU over that, with its 95% interval over the sentences. */
-  readonly gain: Interval;
+  readonly gain: DifferenceInterval;
 }
 
 /** How a system came about. */

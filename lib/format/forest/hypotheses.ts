@@ -8,7 +8,7 @@ import { emptyForest } from "./lattice.ts";
 /** Each id that a list skips still takes a place, so a stray number must not be believed. */
 const MOST_MISSING_IDS = 1_000_000;
 
-export class Hypotheses {
+export class HypothesisLists {
   readonly #builders = new Map<number, ForestBuilder>();
   #highestId = -1;
 

@@ -5,7 +5,7 @@ import type { Forest } from "../../forest/forest.ts";
 import { splitWords } from "../../text/words.ts";
 import { type Group, nameInGroup, NO_LABEL, parseValue } from "../feature_text.ts";
 import { NBEST_ID } from "../signatures.ts";
-import { Hypotheses } from "./hypotheses.ts";
+import { HypothesisLists } from "./hypotheses.ts";
 import type { NbestFormat } from "./nbest_writer.ts";
 import type { LineParser } from "./recognise.ts";
 
@@ -98,7 +98,7 @@ export function listFormOf(line: string): ListForm | undefined {
 }
 
 export function nbestParser(file: string, options: WarningOptions): LineParser<Forest[]> {
-  const hypotheses = new Hypotheses();
+  const hypotheses = new HypothesisLists();
   let hasScores = false;
   return {
     line(line): void {

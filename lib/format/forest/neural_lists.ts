@@ -5,9 +5,9 @@ import type { WarningOptions } from "../../base/run.ts";
 import type { Features, Forest } from "../../forest/forest.ts";
 import { nameInGroup } from "../feature_text.ts";
 import { parseFairseqLine } from "../text/fairseq.ts";
-import { parseJson } from "../text/json.ts";
+import { parseLenientJson } from "../text/json.ts";
 import { onOneLine } from "../text/table.ts";
-import { Hypotheses } from "./hypotheses.ts";
+import { HypothesisLists } from "./hypotheses.ts";
 import type { LineParser } from "./recognise.ts";
 
 /** A natural logarithm, so that higher is better. */
@@ -15,7 +15,7 @@ const SCORE = "Score";
 
 /** Where a hypothesis is also given detokenised, that is its text, as it is for the references. */
 export function fairseqParser(file: string, options: WarningOptions): LineParser<Forest[]> {
-  const lists = { H: new Hypotheses(), D: new Hypotheses() };
+  const lists = { H: new HypothesisLists(), D: new HypothesisLists() };
   const counts = { H: 0, D: 0 };
   return {
     line(line): void {
@@ -44,12 +44,12 @@ function sockeyeFeatures(cost: unknown): Features {
 
 /** Sockeye counts sentences from 1. Where it gives no ids, they are in order. */
 export function sockeyeParser(file: string, options: WarningOptions): LineParser<Forest[]> {
-  const hypotheses = new Hypotheses();
+  const hypotheses = new HypothesisLists();
   let count = 0;
   return {
     line(line): void {
       if (line.trim() === "") return;
-      const record = (parseJson(line) ?? {}) as Record<string, unknown>;
+      const record = (parseLenientJson(line) ?? {}) as Record<string, unknown>;
       const { sentence_id: id = count + 1, translations, translation, scores, score } = record;
       const isList = Array.isArray(translations) && translations.length > 0;
       const [texts, costs] = isList ? [translations, scores] : [[translation], [score]];

@@ -3,10 +3,10 @@ import { pick } from "../../base/options.ts";
 import { displayName } from "../../io/bytes.ts";
 import { READ_OPTIONS, type ReadOptions } from "../../io/lines.ts";
 import { sayGuess } from "../guess.ts";
-import { type Choice, pairOf } from "./columns.ts";
+import { type ColumnOptions, pairOf } from "./columns.ts";
 import { completeRows, inStep } from "./in_step.ts";
-import { readSide, readTable, type Side } from "./sentences.ts";
-import type { Cells, Table } from "./table.ts";
+import { readSide, readTable, type TextSide } from "./sentences.ts";
+import type { Cells, TextTable } from "./table.ts";
 
 /** Sentences and their translations, in step. */
 export interface Bitext {
@@ -45,7 +45,7 @@ function complete(
 
 /** A table's sources, which every row has, and then each column of translations. */
 export function parallelOf(
-  [table, options]: [Table, Choice],
+  [table, options]: [TextTable, ColumnOptions],
   languages?: readonly string[],
 ): Cells[] {
   return complete(
@@ -58,13 +58,13 @@ export function parallelOf(
 /** The same from one file with both sides, or from a file for each, in any formats of text. */
 export async function readParallel(
   paths: readonly string[],
-  options: Choice,
+  options: ColumnOptions,
   { languages }: { readonly languages?: readonly string[] } = {},
 ): Promise<Cells[]> {
   if (paths.length === 1) {
     return parallelOf(await readTable(paths[0], options, languages), languages);
   }
-  const sides: Side[] = [];
+  const sides: TextSide[] = [];
   for (const path of paths) {
     const wanted = sides.length === 0
       ? { role: "source" as const, language: languages?.[0] }

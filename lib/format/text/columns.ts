@@ -4,12 +4,12 @@ import { warn } from "../../base/run.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import { sayGuess } from "../guess.ts";
 import { languageOf, languageOfCode } from "./languages.ts";
-import type { Cells, Column, Table } from "./table.ts";
+import type { Cells, TextColumn, TextTable } from "./table.ts";
 
 /** What sentences are wanted as. "samples" are several hypotheses, and "text" is any. */
 export type Role = "source" | "reference" | "hypothesis" | "samples" | "text";
 
-export interface Choice extends ReadOptions {
+export interface ColumnOptions extends ReadOptions {
   /** Columns by name, language or position from 1, as in `corpus.csv#fr,en`. */
   readonly columns?: readonly string[];
 }
@@ -50,24 +50,24 @@ export function isMetadataName(name: string): boolean {
   return name !== "" && METADATA.test(name);
 }
 
-export function withRole(columns: readonly Column[], role: Role): Column[] {
+export function withRole(columns: readonly TextColumn[], role: Role): TextColumn[] {
   const tiers = ROLE_NAMES[role].map((names) => columns.filter(({ name }) => names.test(name)));
   return tiers.find((tier) => tier.length > 0) ?? [];
 }
 
-function listed(columns: readonly Column[]): string {
+function listed(columns: readonly TextColumn[]): string {
   const names = columns.slice(0, 20).map(({ name }) => quote(name));
   return names.join(", ") + (columns.length > names.length ? ", …" : "") || "none";
 }
 
-function hasWords({ cells }: Column): boolean {
+function hasWords({ cells }: TextColumn): boolean {
   const judged = cells.values().filter((cell) => cell !== undefined).take(ROWS_TO_JUDGE);
   const isLabel = (cell: string): boolean => cells.length > 1 && languageOfCode(cell) !== undefined;
   return judged.some((cell) => !NUMBER_OR_ADDRESS.test(cell) && !isLabel(cell));
 }
 
 /** Gives the sources and their translations the languages that columns such as `src_lang` state. */
-export function labelLanguages(table: Table, options: ReadOptions): Table {
+export function labelLanguages(table: TextTable, options: ReadOptions): TextTable {
   for (const [role, pattern] of LANGUAGE_LABELS) {
     const label = table.columns.find(({ name }) => pattern.test(name));
     const [stated, other] = new Set(label?.cells.filter(Boolean) as string[]);
@@ -82,23 +82,23 @@ export function labelLanguages(table: Table, options: ReadOptions): Table {
 }
 
 /** The column that names each row, if there is one. A column "id" with spaces is Indonesian. */
-export function keysOf({ columns, rowCount }: Table): Cells | undefined {
+export function keysOf({ columns, rowCount }: TextTable): Cells | undefined {
   const areKeys = (cells: Cells): boolean =>
     new Set(cells.filter((cell) => cell && !cell.includes(" "))).size === rowCount;
   return columns.find(({ name, cells }) => KEY.test(name) && areKeys(cells))?.cells;
 }
 
 /** The columns that hold sentences, if there are `least` of them. */
-export function textColumns({ columns }: Table, least: number): Column[] {
+export function textColumns({ columns }: TextTable, least: number): TextColumn[] {
   const worded = columns.filter(hasWords);
   return [worded.filter(({ name }) => !METADATA.test(name)), worded]
     .find(({ length }) => length >= least) ?? columns;
 }
 
 /** Columns that never share a row are one, as are "en" and "EN-us" in a translation memory. */
-function merged(columns: readonly Column[]): Column[] {
+function merged(columns: readonly TextColumn[]): TextColumn[] {
   if (columns.length < 2) return [...columns];
-  const cells: Column["cells"] = [];
+  const cells: TextColumn["cells"] = [];
   let isShared = false;
   for (const column of columns) {
     column.cells.forEach((cell, row) => {
@@ -111,7 +111,7 @@ function merged(columns: readonly Column[]): Column[] {
 }
 
 /** Those that a name such as "fr", "French", "ref:A" or just "A" stands for. */
-function called(table: Table, name: string): Column[] {
+function called(table: TextTable, name: string): TextColumn[] {
   const wanted = name.toLowerCase();
   const language = languageOf(name);
   const claimed = table.columns.filter((each) => language && each.language === language);
@@ -125,7 +125,7 @@ function called(table: Table, name: string): Column[] {
   return [exact, spoken, partly].find(({ length }) => length > 0) ?? [];
 }
 
-function chosen(table: Table, name: string): Column[] {
+function chosen(table: TextTable, name: string): TextColumn[] {
   const found = called(table, name);
   const placed = /^[1-9]\d*$/.test(name) ? table.columns[Number(name) - 1] : undefined;
   if (placed !== undefined || found.length > 0) return placed ? [placed] : found;
@@ -133,7 +133,7 @@ function chosen(table: Table, name: string): Column[] {
   throw new InputError(reason, { file: table.file });
 }
 
-function undecided(table: Table, wanted: string, columns: readonly Column[]): InputError {
+function undecided(table: TextTable, wanted: string, columns: readonly TextColumn[]): InputError {
   const names = columns.slice(0, wanted.startsWith("two") ? 2 : 1).map(({ name }) => name);
   const remedy = columns.length < 2
     ? ""
@@ -141,7 +141,7 @@ function undecided(table: Table, wanted: string, columns: readonly Column[]): In
   return new InputError(`expected ${wanted}, found ${listed(columns)}${remedy}`, table);
 }
 
-function narrowed(columns: readonly Column[], role: Role): Column[] {
+function narrowed(columns: readonly TextColumn[], role: Role): TextColumn[] {
   const named = withRole(columns, role);
   if (named.length > 0) return named;
   const plain = withRole(columns, "text");
@@ -151,7 +151,11 @@ function narrowed(columns: readonly Column[], role: Role): Column[] {
 }
 
 /** Only references and samples may be several. */
-function checkOne(table: Table, columns: readonly Column[], role: Role): readonly Column[] {
+function checkOne(
+  table: TextTable,
+  columns: readonly TextColumn[],
+  role: Role,
+): readonly TextColumn[] {
   const mayBeSeveral = role === "reference" || role === "samples";
   if (columns.length === 1 || (mayBeSeveral && columns.length > 1)) return columns;
   throw undecided(
@@ -161,8 +165,8 @@ function checkOne(table: Table, columns: readonly Column[], role: Role): readonl
   );
 }
 
-function sayUnread(table: Table, read: readonly Column[], options: ReadOptions): void {
-  const isExplained = ({ name, language }: Column): boolean =>
+function sayUnread(table: TextTable, read: readonly TextColumn[], options: ReadOptions): void {
+  const isExplained = ({ name, language }: TextColumn): boolean =>
     language !== undefined || isRoleName(name) || METADATA.test(name);
   const unread = table.columns.filter((column) => !read.includes(column) && !isExplained(column));
   if (unread.length === 0) return;
@@ -171,7 +175,12 @@ function sayUnread(table: Table, read: readonly Column[], options: ReadOptions):
 }
 
 /** The sentences of one side. A corpus gives the `language` that the file's name claims. */
-export function sideOf(table: Table, role: Role, options: Choice, language?: string): Cells[] {
+export function cellsOfSide(
+  table: TextTable,
+  role: Role,
+  options: ColumnOptions,
+  language?: string,
+): Cells[] {
   if (table.rowCount === 0) return [[]];
   let columns = options.columns?.flatMap((name) => chosen(table, name));
   if (columns === undefined) {
@@ -195,7 +204,7 @@ export function sideOf(table: Table, role: Role, options: Choice, language?: str
   return checkOne(table, columns, role).map(({ cells }) => cells);
 }
 
-function byLanguages(table: Table, languages: readonly string[]): Column[][] | undefined {
+function byLanguages(table: TextTable, languages: readonly string[]): TextColumn[][] | undefined {
   const sides = languages.map((language) => called(table, language));
   if (sides.every(({ length }) => length > 0)) return sides;
   const spoken = table.columns.filter(({ language }) => language !== undefined);
@@ -204,7 +213,7 @@ function byLanguages(table: Table, languages: readonly string[]): Column[][] | u
   throw new InputError(reason, table);
 }
 
-function byNameOrPlace(table: Table, options: ReadOptions): Column[][] {
+function byNameOrPlace(table: TextTable, options: ReadOptions): TextColumn[][] {
   const columns = textColumns(table, 2);
   const sources = withRole(columns, "source");
   const rest = columns.filter((column) => !sources.includes(column));
@@ -226,7 +235,11 @@ function byNameOrPlace(table: Table, options: ReadOptions): Column[][] {
 }
 
 /** The source, and then each of its translations. */
-export function pairOf(table: Table, options: Choice, languages?: readonly string[]): Cells[] {
+export function pairOf(
+  table: TextTable,
+  options: ColumnOptions,
+  languages?: readonly string[],
+): Cells[] {
   if (table.rowCount === 0) return [[], []];
   const [first, ...others] = options.columns?.map((name) => chosen(table, name)) ?? [];
   if (first !== undefined && others.length === 0) throw undecided(table, "two columns", first);

@@ -4,10 +4,10 @@ import { warn } from "../../base/run.ts";
 import { DEFAULT_MAX_LINE_LENGTH, forEachLine, readLineBatches } from "../../io/lines.ts";
 import type { Content } from "../content.ts";
 import { askedFor, sayGuess } from "../guess.ts";
-import type { Choice } from "./columns.ts";
-import { type Dialect, dialectOf, filledWidth, splitRow } from "./dialect.ts";
+import type { ColumnOptions } from "./columns.ts";
+import { filledWidth, splitRow, type TableDialect, tableDialectOf } from "./dialect.ts";
 import { languageOf } from "./languages.ts";
-import { type Column, onOneLine, Table, trimBlanks } from "./table.ts";
+import { onOneLine, type TextColumn, TextTable, trimBlanks } from "./table.ts";
 
 type RowVisitor = (cells: string[], line: number) => void;
 
@@ -21,7 +21,7 @@ const CSV_FAULTS: Record<string, string> = {
 async function forEachQuotedRow(
   { input }: Content,
   visit: RowVisitor,
-  options: Choice & { readonly delimiter: string },
+  options: ColumnOptions & { readonly delimiter: string },
 ): Promise<void> {
   const [{ CsvError, parse }, { pipeline }] = await Promise.all([
     import("npm:csv-parse@7.0.3"),
@@ -57,12 +57,16 @@ async function forEachQuotedRow(
 
 /** Adds rows to a table. Blank ones wait for the next, so that those at the end are left out. */
 class RowGatherer {
-  readonly #columns: Column[] = [];
+  readonly #columns: TextColumn[] = [];
   #header: readonly string[] | undefined;
   #blanks = 0;
   repeatedHeaders = 0;
 
-  constructor(readonly table: Table, readonly dialect: Dialect, readonly mayBeRagged: boolean) {}
+  constructor(
+    readonly table: TextTable,
+    readonly dialect: TableDialect,
+    readonly mayBeRagged: boolean,
+  ) {}
 
   add(cells: string[], line: number): void {
     const { headerLine, firstLine, width } = this.dialect;
@@ -116,12 +120,12 @@ class RowGatherer {
 /** `least` is how many columns the reader needs, and `names` are those that a header may have. */
 export async function readDelimited(
   content: Content,
-  options: Choice & { readonly least: number; readonly names: readonly string[] },
-): Promise<Table> {
+  options: ColumnOptions & { readonly least: number; readonly names: readonly string[] },
+): Promise<TextTable> {
   const { file } = content.input;
-  const dialect = dialectOf(content, options);
+  const dialect = tableDialectOf(content, options);
   const { separator, isQuoted, firstLine } = dialect;
-  const rows = new RowGatherer(new Table(file), dialect, options.columns !== undefined);
+  const rows = new RowGatherer(new TextTable(file), dialect, options.columns !== undefined);
   const add: RowVisitor = (cells, line) => rows.add(cells, line);
   if (isQuoted) await forEachQuotedRow(content, add, { ...options, delimiter: separator });
   else {

@@ -1,11 +1,11 @@
 // Works out from a table's first lines what parts its cells, and whether it has a header.
 import type { Content } from "../content.ts";
 import { askedFor } from "../guess.ts";
-import { type Choice, isMetadataName, isRoleName } from "./columns.ts";
+import { type ColumnOptions, isMetadataName, isRoleName } from "./columns.ts";
 import { languageOf, languageOfCode } from "./languages.ts";
 import { MOST_COLUMNS, trimBlanks } from "./table.ts";
 
-export interface Dialect {
+export interface TableDialect {
   readonly separator: string;
   /** Whether a cell may be in quotes, as in CSV. */
   readonly isQuoted: boolean;
@@ -20,7 +20,7 @@ export interface Dialect {
   readonly mayHaveHeader: boolean;
 }
 
-type Needs = Choice & { readonly least: number; readonly names: readonly string[] };
+type Needs = ColumnOptions & { readonly least: number; readonly names: readonly string[] };
 
 const BARS = "|||";
 const SPACED_BARS = /(?<=^|[ \t])\|\|\|(?=[ \t]|$)/;
@@ -126,7 +126,7 @@ function startsWithNames([first = "", ...others]: readonly string[], separator: 
   return others.length > 1 && isNames(first) && 10 * others.filter(isNames).length < others.length;
 }
 
-export function dialectOf(content: Content, needs: Needs): Dialect {
+export function tableDialectOf(content: Content, needs: Needs): TableDialect {
   const all = content.sample.split("\n");
   const lines = content.isWhole || all.length === 1 ? all : all.slice(0, -1);
   const filled = lines.filter((line) => line.trim() !== "");

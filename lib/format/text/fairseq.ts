@@ -3,7 +3,7 @@ import { InputError, quote } from "../../base/errors.ts";
 import type { Input } from "../../io/input.ts";
 import { forEachLine, type ReadOptions } from "../../io/lines.ts";
 import { parseValue } from "../feature_text.ts";
-import { Table } from "./table.ts";
+import { TextTable } from "./table.ts";
 
 export interface FairseqLine {
   /** S for a source, T for a reference, H for a hypothesis, and D for the same detokenised. */
@@ -26,7 +26,7 @@ export function parseFairseqLine(line: string): FairseqLine | undefined {
 }
 
 /** Each sentence's source, reference and best hypothesis, in the order of their ids. */
-export async function readFairseqTable(input: Input, options: ReadOptions): Promise<Table> {
+export async function readFairseqTable(input: Input, options: ReadOptions): Promise<TextTable> {
   const sentences = new Map<number, Record<string, string | undefined>>();
   await forEachLine(input, (line) => {
     const { letter, id, text } = parseFairseqLine(line) ?? {};
@@ -34,7 +34,7 @@ export async function readFairseqTable(input: Input, options: ReadOptions): Prom
     if (!sentences.has(id)) sentences.set(id, {});
     sentences.get(id)![letter!] ??= text;
   }, options);
-  const table = new Table(input.file);
+  const table = new TextTable(input.file);
   for (; table.rowCount < Math.max(1, sentences.size); table.rowCount++) {
     const { S, T, H, D = H } = sentences.get(table.rowCount) ?? {};
     if (D === undefined) {

@@ -1,37 +1,37 @@
 // Pairs the sentences of files that run in step.
 import { InputError } from "../../base/errors.ts";
 import { warn, type WarningOptions } from "../../base/run.ts";
-import type { Side } from "./sentences.ts";
+import type { TextSide } from "./sentences.ts";
 import type { Cells } from "./table.ts";
 
-function hasText({ columns }: Side, row: number): boolean {
+function hasText({ columns }: TextSide, row: number): boolean {
   return columns.some((cells) => cells[row] !== undefined);
 }
 
 /** These rows of a side. One that is undefined has no text. */
-function rowsOf(side: Side, rows: readonly (number | undefined)[]): Side {
+function rowsOf(side: TextSide, rows: readonly (number | undefined)[]): TextSide {
   const take = (cells: Cells): Cells => rows.map((row) => cells[row ?? -1]);
   const ids = side.ids && take(side.ids) as string[];
   return { file: side.file, count: rows.length, columns: side.columns.map(take), ids };
 }
 
 /** Without the rows that it has no text for, such as the test suites among WMT's documents. */
-function withText(side: Side): Side {
+function withText(side: TextSide): TextSide {
   return rowsOf(side, [...Array(side.count).keys()].filter((row) => hasText(side, row)));
 }
 
 /** How many rows there are before the blank ones at the end. */
-export function filledCount({ count, columns }: Side): number {
+export function filledCount({ count, columns }: TextSide): number {
   while (count > 0 && columns.every((cells) => !cells[count - 1]?.trim())) count--;
   return count;
 }
 
-export function countFault(side: Side, expected: { file: string; count: number }): InputError {
+export function countFault(side: TextSide, expected: { file: string; count: number }): InputError {
   const reason = `expected ${expected.count} lines, as in ${expected.file}, found ${side.count}`;
   return new InputError(reason, { file: side.file });
 }
 
-function byIds(first: Side, side: Side, options: WarningOptions): Side {
+function byIds(first: TextSide, side: TextSide, options: WarningOptions): TextSide {
   const rows = new Map(side.ids!.map((id, row) => [id, row]));
   const order = first.ids!.map((id) => rows.get(id));
   if (order.every((row) => row === undefined)) {
@@ -48,13 +48,13 @@ function byIds(first: Side, side: Side, options: WarningOptions): Side {
 }
 
 /** A side to set beside `count` sentences that have no ids. */
-export function byPosition(side: Side, count: number): Side {
+export function byPosition(side: TextSide, count: number): TextSide {
   const isWhole = side.count === count || side.ids === undefined;
   return isWhole ? side : withText(side);
 }
 
 /** Tables are often numbered apart, so keys that are not the same ones give way to the order. */
-function byKeys(leader: Side, side: Side, options: WarningOptions): Side {
+function byKeys(leader: TextSide, side: TextSide, options: WarningOptions): TextSide {
   const rows = new Map(side.keys!.map((key, row) => [key, row]));
   const order = leader.keys!.map((key) => rows.get(key));
   if (side.count === leader.count && !order.includes(undefined)) return rowsOf(side, order);
@@ -63,7 +63,7 @@ function byKeys(leader: Side, side: Side, options: WarningOptions): Side {
 }
 
 /** Files that name their rows take one order, which is then that of the files that do not. */
-function inOneOrder(sides: readonly Side[], lead: number, options: WarningOptions): Side[] {
+function inOneOrder(sides: readonly TextSide[], lead: number, options: WarningOptions): TextSide[] {
   const ranked = [...sides.slice(lead), ...sides.slice(0, lead)];
   const [keyed] = ranked.filter(({ keys }) => keys);
   const marked = ranked.filter(({ ids }) => ids);
@@ -80,11 +80,11 @@ function inOneOrder(sides: readonly Side[], lead: number, options: WarningOption
  * Where orders differ, that of `sides[lead]` holds. Blank lines at the end of only some of them are
  * left out.
  */
-export function inStep(sides: readonly Side[], options: WarningOptions, lead = 0): Cells[] {
+export function inStep(sides: readonly TextSide[], options: WarningOptions, lead = 0): Cells[] {
   return zipped(inOneOrder(sides, lead, options), options);
 }
 
-function zipped([given, ...others]: readonly Side[], options: WarningOptions): Cells[] {
+function zipped([given, ...others]: readonly TextSide[], options: WarningOptions): Cells[] {
   const first = given.ids === undefined || others.every((side) => side.count === given.count)
     ? given
     : withText(given);

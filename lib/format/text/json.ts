@@ -3,7 +3,7 @@ import { InputError, located, quote } from "../../base/errors.ts";
 import type { Input } from "../../io/input.ts";
 import { forEachLine, type ReadOptions } from "../../io/lines.ts";
 import { languageOf } from "./languages.ts";
-import { onOneLine, Table } from "./table.ts";
+import { onOneLine, TextTable } from "./table.ts";
 
 const DEEPEST_NESTING = 100;
 /** A document is parsed whole. */
@@ -16,7 +16,7 @@ function isObject(value: unknown): value is Record<string, unknown> {
 const STRING_OR_NO_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?Infinity|NaN/g;
 
 /** Undefined for text that is not JSON. Python's NaN and Infinity, which JSON lacks, are null. */
-export function parseJson(text: string): unknown {
+export function parseLenientJson(text: string): unknown {
   try {
     const hasNoNumber = /[:,[] ?(NaN|-?Infinity)\s*[,\]}]/.test(text);
     const mend = (token: string): string => token.startsWith('"') ? token : "null";
@@ -37,7 +37,7 @@ function isExchange(list: unknown[]): list is { role: string; content: unknown }
 }
 
 /** A value within others is named as in `translation.fr` and `references:2`. */
-function addValue(table: Table, value: unknown, name: string, depth: number): void {
+function addValue(table: TextTable, value: unknown, name: string, depth: number): void {
   if (depth > DEEPEST_NESTING) {
     throw new InputError(`expected JSON nested at most ${DEEPEST_NESTING} deep, found deeper`);
   }
@@ -57,7 +57,7 @@ function addValue(table: Table, value: unknown, name: string, depth: number): vo
   }
 }
 
-function addRecord(table: Table, record: unknown): void {
+function addRecord(table: TextTable, record: unknown): void {
   addValue(table, record, "", 0);
   table.rowCount++;
 }
@@ -74,25 +74,25 @@ function recordsOf(value: unknown): readonly unknown[] {
   return lists[0][1].map((_, row) => Object.fromEntries(lists.map(([k, list]) => [k, list[row]])));
 }
 
-export async function readJsonTable(input: Input, options: ReadOptions): Promise<Table> {
-  const table = new Table(input.file);
+export async function readJsonTable(input: Input, options: ReadOptions): Promise<TextTable> {
+  const table = new TextTable(input.file);
   /** The first value waits, in case it is the only one. */
   let held = { text: "", line: 0, value: undefined as unknown };
   await forEachLine(input, (text, line) => {
     if (text.trim() === "") return;
-    if (held.line === 0) return void (held = { text, line, value: parseJson(text) });
+    if (held.line === 0) return void (held = { text, line, value: parseLenientJson(text) });
     if (held.value === undefined) {
       if ((held.text += `\n${text}`).length <= LONGEST_DOCUMENT) return;
       throw new InputError("expected a document of at most 2²⁸ characters; use JSON Lines");
     }
     if (table.rowCount === 0) addRecord(table, held.value);
-    const record = parseJson(text);
+    const record = parseLenientJson(text);
     if (record === undefined) throw new InputError(`expected a line of JSON, found ${quote(text)}`);
     addRecord(table, record);
   }, options);
   if (table.rowCount > 0 || held.line === 0) return table;
   try {
-    const value = held.value ?? parseJson(held.text);
+    const value = held.value ?? parseLenientJson(held.text);
     if (value === undefined) {
       throw new InputError(`expected JSON, found a fault in what starts ${quote(held.text)}`);
     }

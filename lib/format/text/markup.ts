@@ -3,12 +3,12 @@ import { InputError, quote } from "../../base/errors.ts";
 import { DEFAULT_MAX_LINE_LENGTH, type ReadOptions } from "../../io/lines.ts";
 import type { Content } from "../content.ts";
 import { languageOf } from "./languages.ts";
-import { type Column, Table, trimBlanks } from "./table.ts";
+import { type TextColumn, TextTable, trimBlanks } from "./table.ts";
 import { type Attributes, visitXml, type XmlVisitor } from "./xml.ts";
 
 /** Gathers the text of one sentence at a time. */
 class Segment {
-  #cell: { readonly column: Column; readonly row: number } | undefined;
+  #cell: { readonly column: TextColumn; readonly row: number } | undefined;
   #text = "";
 
   constructor(readonly maxLength: number) {}
@@ -17,7 +17,7 @@ class Segment {
     return this.#cell !== undefined;
   }
 
-  start(column: Column, row: number): void {
+  start(column: TextColumn, row: number): void {
     if (this.isOpen) throw new InputError("expected a segment to end, found the start of another");
     [this.#cell, this.#text] = [{ column, row }, ""];
   }
@@ -41,7 +41,7 @@ class Segment {
 const INLINE_CODES = ["ph", "bpt", "ept", "it", "ut"];
 const UNITS = ["tu", "trans-unit", "segment"];
 
-function memoryVisitor(table: Table, segment: Segment): XmlVisitor {
+function memoryVisitor(table: TextTable, segment: Segment): XmlVisitor {
   const languages: Record<string, string | undefined> = {};
   let codeDepth = 0;
   function start(name: string, language: string): void {
@@ -93,7 +93,7 @@ const TEXTS = new Map(
 );
 
 /** A row is a document's segment, so that files may list documents in any order. */
-function testSetVisitor(table: Table, segment: Segment): XmlVisitor {
+function testSetVisitor(table: TextTable, segment: Segment): XmlVisitor {
   const ids: string[] = table.ids = [];
   const rows = new Map<string, number>();
   const repeats = new Map<string, number>();
@@ -101,7 +101,7 @@ function testSetVisitor(table: Table, segment: Segment): XmlVisitor {
   let document: Attributes = {};
   let [position, asideDepth] = [0, 0];
 
-  function currentColumn(): Column {
+  function currentColumn(): TextColumn {
     const { role = "text", attributes = {} } = text ?? {};
     const maker = attributes.translator ?? attributes.system ?? attributes.refid ??
       attributes.sysid ?? document.sysid;
@@ -157,8 +157,8 @@ function testSetVisitor(table: Table, segment: Segment): XmlVisitor {
   };
 }
 
-export async function readMarkup(content: Content, options: ReadOptions): Promise<Table> {
-  const table = new Table(content.input.file);
+export async function readMarkup(content: Content, options: ReadOptions): Promise<TextTable> {
+  const table = new TextTable(content.input.file);
   const segment = new Segment(options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH);
   const isMemory = /<(tmx|xliff|tuv)[\s>]/i.test(content.sample);
   await visitXml(content, (isMemory ? memoryVisitor : testSetVisitor)(table, segment), options);

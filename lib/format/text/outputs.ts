@@ -4,10 +4,14 @@ import { displayName } from "../../io/bytes.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import type { Role } from "./columns.ts";
 import { inStep } from "./in_step.ts";
-import { readSide, type Side } from "./sentences.ts";
+import { readSide, type TextSide } from "./sentences.ts";
 import type { Cells } from "./table.ts";
 
-function readSides(paths: readonly string[], role: Role, options: ReadOptions): Promise<Side[]> {
+function readSides(
+  paths: readonly string[],
+  role: Role,
+  options: ReadOptions,
+): Promise<TextSide[]> {
   return Array.fromAsync(paths, (path) => readSide(path, options, { role }));
 }
 
@@ -23,7 +27,7 @@ export async function readOutputs(
   return rowsOf(inStep(await readSides(paths, "samples", options), options));
 }
 
-export interface Scored {
+export interface ScoredOutputs {
   /** Each system's translations. */
   readonly systems: string[][];
   /** Each sentence's references. */
@@ -34,7 +38,7 @@ export interface Scored {
 export async function readScored(
   paths: { readonly systems: readonly string[]; readonly references: readonly string[] },
   options: ReadOptions,
-): Promise<Scored> {
+): Promise<ScoredOutputs> {
   const sides = [
     ...await readSides(paths.systems, "hypothesis", options),
     ...await readSides(paths.references, "reference", options),

@@ -13,21 +13,21 @@ import {
 } from "../../io/lines.ts";
 import { type Content, expectContent, type ExpectOptions, refuseReturnsAlone } from "../content.ts";
 import { askedFor, sayGuess } from "../guess.ts";
-import { type Choice, keysOf, labelLanguages, type Role, sideOf } from "./columns.ts";
+import { cellsOfSide, type ColumnOptions, keysOf, labelLanguages, type Role } from "./columns.ts";
 import { readDelimited } from "./delimited.ts";
 import { hasTableName, startsWithHeader } from "./dialect.ts";
 import { readFairseqTable } from "./fairseq.ts";
 import { readJsonTable } from "./json.ts";
-import type { Cells, Table } from "./table.ts";
+import type { Cells, TextTable } from "./table.ts";
 
 /** A file of text that is open, and the options with any columns that its path chose. */
 export interface OpenText extends Content, AsyncDisposable {
-  readonly options: Choice;
+  readonly options: ColumnOptions;
 }
 
 export async function openText(
   path: string,
-  options: Choice,
+  options: ColumnOptions,
   expecting: Pick<ExpectOptions, "isLive" | "kind" | "also"> = {},
 ): Promise<OpenText> {
   check(typeof path === "string", "the path of a file", path);
@@ -76,7 +76,7 @@ async function tableOf(
   text: OpenText,
   least: number,
   languages: readonly string[] = [],
-): Promise<Table> {
+): Promise<TextTable> {
   const { input, format, options } = text;
   if (format === "markup") return (await import("./markup.ts")).readMarkup(text, options);
   refuseReturnsAlone(text);
@@ -89,15 +89,15 @@ async function tableOf(
 /** A file that holds both sides, and the options to choose its columns with. */
 export async function readTable(
   path: string,
-  options: Choice,
+  options: ColumnOptions,
   languages?: readonly string[],
-): Promise<[Table, Choice]> {
+): Promise<[TextTable, ColumnOptions]> {
   await using text = await openText(path, options);
   return [await tableOf(text, 2, languages), text.options];
 }
 
 /** One side of a parallel text. Only references and samples have more than one column. */
-export interface Side {
+export interface TextSide {
   readonly file: string;
   readonly count: number;
   readonly columns: readonly Cells[];
@@ -107,10 +107,10 @@ export interface Side {
   readonly keys?: Cells;
 }
 
-async function sideFrom(text: OpenText, role: Role, language?: string): Promise<Side> {
+async function sideFrom(text: OpenText, role: Role, language?: string): Promise<TextSide> {
   const table = await tableOf(text, 1);
   const { file, rowCount: count, ids } = table;
-  const columns = sideOf(table, role, text.options, language);
+  const columns = cellsOfSide(table, role, text.options, language);
   return { file, count, ids, keys: ids ? undefined : keysOf(table), columns };
 }
 
@@ -118,7 +118,7 @@ export async function readSide(
   path: string,
   options: ReadOptions,
   { role, language }: { readonly role: Role; readonly language?: string },
-): Promise<Side> {
+): Promise<TextSide> {
   await using text = await openText(path, options);
   if (!isPlain(text)) return await sideFrom(text, role, language);
   const lines = await allLines(text.input, options);

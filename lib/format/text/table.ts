@@ -4,7 +4,7 @@ import { InputError } from "../../base/errors.ts";
 /** A sentence for each row, or undefined where the row has none. */
 export type Cells = readonly (string | undefined)[];
 
-export interface Column {
+export interface TextColumn {
   /** As the file has it, such as "fr" or "ref:A", or else its position from 1. */
   readonly name: string;
   /** A code of two letters where there is one, such as "fr". */
@@ -26,20 +26,20 @@ export function onOneLine(text: string): string {
   return trimBlanks(text.replace(/[\r\n]+/g, " "));
 }
 
-export class Table {
-  readonly #columns = new Map<string, Column>();
+export class TextTable {
+  readonly #columns = new Map<string, TextColumn>();
   rowCount = 0;
   /** The document and segment of each row, in a format that has them. */
   ids: string[] | undefined;
 
   constructor(readonly file: string) {}
 
-  get columns(): Column[] {
+  get columns(): TextColumn[] {
     return [...this.#columns.values()];
   }
 
   /** The column of this name, which is made if it is new. */
-  column(name: string, languageOf?: (name: string) => string | undefined): Column {
+  column(name: string, languageOf?: (name: string) => string | undefined): TextColumn {
     let column = this.#columns.get(name);
     if (column !== undefined) return column;
     if (this.#columns.size === MOST_COLUMNS) {

@@ -8,7 +8,7 @@ import { parseNumber } from "../number.ts";
 import { namesUnderMask, SECTION, tuneableComponents } from "./moses_ini.ts";
 
 /** "joshua-old" names its weights by position, and so can be written only from a template. */
-export type Dialect = "cdec" | "moses" | "moses-old" | "joshua" | "joshua-old";
+export type WeightsDialect = "cdec" | "moses" | "moses-old" | "joshua" | "joshua-old";
 
 /** A weight, whose value is the `fromEnd`th token from the end of the line, the last being 1. */
 export interface Slot {
@@ -69,7 +69,7 @@ export function isJson(contents: readonly string[]): boolean {
   return contents.find((text) => text !== "")?.startsWith("{") ?? false;
 }
 
-export function dialectOf(contents: readonly string[]): Dialect {
+export function weightsDialectOf(contents: readonly string[]): WeightsDialect {
   const sections = contents.flatMap((text) => SECTION.exec(text)?.[1] ?? []);
   if (sections.length > 0) {
     return sections.some(isOldSection) && !sections.includes("weight") ? "moses-old" : "moses";
@@ -101,7 +101,11 @@ function labelledOf(text: string, row: number): Labelled {
   return { label: match[1], values: valuesOf(match[1], match[2].split(" "), row) };
 }
 
-function findLabelled(contents: readonly string[], file: string, dialect: Dialect): Labelled[] {
+function findLabelled(
+  contents: readonly string[],
+  file: string,
+  dialect: WeightsDialect,
+): Labelled[] {
   const found: Labelled[] = [];
   const byLabel = new Map<string, Labelled>();
   const isJoshua = dialect.startsWith("joshua");
@@ -141,7 +145,7 @@ function findLabelled(contents: readonly string[], file: string, dialect: Dialec
 
 /** The weights among `contents`, which come from {@link contentsOf}. */
 export function findSlots(contents: readonly string[], file: string): Slot[] {
-  const dialect = dialectOf(contents);
+  const dialect = weightsDialectOf(contents);
   const masks = tuneableComponents(contents);
   const slots = new Map<string, Slot>();
   for (const { label, values } of findLabelled(contents, file, dialect)) {

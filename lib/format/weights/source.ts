@@ -10,7 +10,7 @@ import { JsonMembers } from "../../io/json_members.ts";
 import { allLines, type ReadOptions, visitLines } from "../../io/lines.ts";
 import { expectContent, type ExpectOptions } from "../content.ts";
 import type { Group } from "../feature_text.ts";
-import { contentsOf, dialectOf, findSlots, isJson } from "./lines.ts";
+import { contentsOf, findSlots, isJson, weightsDialectOf } from "./lines.ts";
 import { rowsOfSection } from "./moses_ini.ts";
 
 export interface WeightsText {
@@ -44,7 +44,7 @@ export function parseWeights(text: WeightsText): Weights {
   const { lines, file, linked } = text;
   const contents = contentsOf(lines);
   if (isJson(contents)) return parseJsonWeights(text, contents);
-  const [slots, dialect] = [findSlots(contents, file), dialectOf(contents)];
+  const [slots, dialect] = [findSlots(contents, file), weightsDialectOf(contents)];
   if (slots.length === 0 && !linked && dialect !== "cdec" && !contents.includes("[weight]")) {
     throw new InputError("expected weights, found only a decoder's other settings", { file });
   }

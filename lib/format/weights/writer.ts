@@ -12,7 +12,14 @@ import {
   unwritable,
 } from "../feature_text.ts";
 import { READ_OPTIONS, type ReadOptions } from "../../io/lines.ts";
-import { contentsOf, dialectOf, findSlots, isJson, oldSectionOf, type Slot } from "./lines.ts";
+import {
+  contentsOf,
+  findSlots,
+  isJson,
+  oldSectionOf,
+  type Slot,
+  weightsDialectOf,
+} from "./lines.ts";
 import { rowsOfSection } from "./moses_ini.ts";
 import { parseWeights, readWeightsText, type WeightsText } from "./source.ts";
 import { writeLines } from "../../io/write.ts";
@@ -101,7 +108,7 @@ function addedLines(
   { contents, slots }: { readonly contents: readonly string[]; readonly slots: readonly Slot[] },
   dense: readonly Group[] | undefined,
 ): string[] {
-  const dialect = dialectOf(contents);
+  const dialect = weightsDialectOf(contents);
   const needed = groupNames(Object.keys(extras), dense)
     .filter(({ names }) => names.some((name) => Object.hasOwn(extras, name) && extras[name] !== 0));
   const added = Object.entries(extras).filter(([, value]) => value !== 0);
