@@ -1,12 +1,12 @@
 import { InputError, located } from "../base/errors.ts";
 import { breathe } from "../base/stop.ts";
+import { CHUNK_BYTES, damagedGzip, isGzip, peek } from "./chunks.ts";
 import { standardInputChunks } from "./standard_input.ts";
+
+export { concatenate, isGzip, peek, type Peeked } from "./chunks.ts";
 
 /** The path that stands for standard input. */
 export const STANDARD_INPUT = "-";
-
-/** Any larger, and V8 maps fresh pages for each chunk's text. */
-const CHUNK_BYTES = 1 << 16;
 
 export function isStandardInput(path: string): boolean {
   return [STANDARD_INPUT, "/dev/stdin", "/dev/fd/0"].includes(path);
@@ -64,50 +64,6 @@ export async function* rawChunks(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
-  if (chunks.length === 1) return chunks[0];
-  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return whole;
-}
-
-/** The start of a stream, and the whole stream again. */
-export interface Peeked {
-  readonly head: Uint8Array;
-  readonly chunks: AsyncGenerator<Uint8Array>;
-}
-
-/** Looks at the first bytes, until they are enough or the stream ends. */
-export async function peek(
-  source: AsyncGenerator<Uint8Array>,
-  isEnough: (head: Uint8Array) => boolean,
-): Promise<Peeked> {
-  let head: Uint8Array = new Uint8Array(0);
-  while (!isEnough(head)) {
-    const next = await source.next();
-    if (next.done) break;
-    head = head.length === 0 ? next.value : concatenate([head, next.value]);
-  }
-  async function* again(): AsyncGenerator<Uint8Array> {
-    try {
-      yield head;
-      yield* source;
-    } finally {
-      await source.return(undefined);
-    }
-  }
-  return { head, chunks: again() };
-}
-
-/** Whether the bytes agree with gzip's first two, as far as they go. */
-export function isGzip(head: Uint8Array): boolean {
-  return head[0] === 0x1f && (head.length === 1 || head[1] === 0x8b);
-}
-
 async function* gunzip(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
   // Unlike DecompressionStream, zlib reads the several members that `cat a.gz b.gz` makes.
   const [{ createGunzip }, { pipeline }] = await Promise.all([
@@ -119,7 +75,7 @@ async function* gunzip(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8
     yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
   } catch (error) {
     const fromZlib = error instanceof Error && "code" in error && /^Z_/.test(String(error.code));
-    throw fromZlib ? new InputError("the gzip data is cut off or damaged") : error;
+    throw fromZlib ? damagedGzip() : error;
   }
 }
 

@@ -1,4 +1,4 @@
-import { concatenate } from "./bytes.ts";
+import { concatenate } from "./chunks.ts";
 
 const LENIENT = new TextDecoder("utf-8", { ignoreBOM: true });
 const STRICT = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });

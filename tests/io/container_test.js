@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { readContainer, writeContainer } from "../../lib/io/container.ts";
+import { decodeContainer, encodeContainer } from "../../lib/io/container_bytes.ts";
 import { assert } from "../support/assert.js";
 import { scratchFile, systemTest } from "../support/environment.js";
 import { fc, forAllAsync } from "../support/property.js";
@@ -80,5 +81,22 @@ systemTest(
     cycle.push(cycle);
     await assert.rejects(writeContainer(path, { ...TYPE, data: cycle }), /cycle/);
     assert.deepEqual(await readContainer(path, TYPE), { data: 1 });
+  },
+);
+
+systemTest(
+  "a container in memory has a file's bytes, and is read at any alignment",
+  async (folder) => {
+    const data = { words: ["a", "é"], weights: Float64Array.of(1.5, -2) };
+    const bytes = encodeContainer({ ...TYPE, data });
+    await writeContainer(join(folder, "a"), { ...TYPE, data });
+    assert.deepEqual(bytes, await Deno.readFile(join(folder, "a")));
+    const decode = (given) => decodeContainer(given, TYPE, () => {});
+    assert.deepEqual(decode(Uint8Array.of(0, ...bytes).subarray(1)), data);
+    assert.deepEqual(decode(bytes.buffer), data);
+    assert.throws(() => decode(bytes.subarray(0, 50)), /damaged: expected \d+ bytes, found 50/);
+    assert.throws(() => decode(bytes.with(-1, 7)), /checksum/);
+    assert.throws(() => decode(new Uint8Array(40)), /expected a stored sample, found other bytes/);
+    assert.throws(() => decode("model.bin"), /expected bytes/);
   },
 );

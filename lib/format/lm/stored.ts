@@ -17,8 +17,7 @@ import {
   unigramSlot,
 } from "../../lm/states.ts";
 import { areIndices, areWithin, ensureTypes, isDistinctStringList } from "../array_checks.ts";
-import { type ContentType, damaged, readChecked } from "../../io/container.ts";
-import type { Input } from "../../io/input.ts";
+import { type ContentType, damaged, type DataCheck } from "../../io/container_bytes.ts";
 
 /** Any change to `LanguageModel`, or to lib/lm/states.ts, needs a new version. */
 export const STORED_LANGUAGE_MODEL: ContentType = {
@@ -105,15 +104,16 @@ export function checkStoredLanguageModel(model: LanguageModel, version: number):
   else checkStates(model);
 }
 
-export async function readStoredLanguageModel(input: Input): Promise<LanguageModel> {
+type Stored = LanguageModel & Ngrams;
+
+/** The model in a container of any version, which `open` reads from a file or from bytes. */
+export async function storedLanguageModel(
+  open: (type: ContentType, checkData: DataCheck<Stored>) => Stored | Promise<Stored>,
+): Promise<LanguageModel> {
   let isListed = false;
-  const stored = await readChecked(
-    input,
-    STORED_LANGUAGE_MODEL,
-    (model: LanguageModel & Ngrams, version) => {
-      checkStoredLanguageModel(model, version);
-      isListed = version === 1;
-    },
-  );
+  const stored = await open(STORED_LANGUAGE_MODEL, (model, version) => {
+    checkStoredLanguageModel(model, version);
+    isListed = version === 1;
+  });
   return isListed ? indexNgrams(stored) : stored;
 }
