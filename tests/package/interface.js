@@ -1,4 +1,4 @@
-// The public interface, as the released program and today's can both be asked for it.
+// The public interface, as `deno doc` and the command line describe it.
 import { join } from "node:path";
 import { PROJECT } from "../support/environment.js";
 
@@ -11,20 +11,6 @@ export function declarations() {
 }
 
 export const isPublic = ({ jsDoc }) => !jsDoc?.tags?.some(({ kind }) => kind === "internal");
-
-/** Such as "function mert", "interface MertOptions" and "MertOptions.k". */
-export function exportedNames() {
-  const all = declarations();
-  const membersOf = ({ properties = [], methods = [], extends: parents } = {}) => [
-    ...[...properties, ...methods].filter(isPublic).map(({ name }) => name),
-    ...(Array.isArray(parents) ? parents : [])
-      .flatMap(({ repr }) => membersOf(all.find(({ name }) => name === repr)?.def)),
-  ];
-  return all.flatMap(({ name, kind, def }) => [
-    `${["function", "class", "variable"].includes(kind) ? kind : "type"} ${name}`,
-    ...new Set(membersOf(def).map((member) => `${name}.${member}`)),
-  ]);
-}
 
 /** Such as "lm train --order", with a line for each choice that a flag or an argument has. */
 export function commandNames(command, parents = "") {
