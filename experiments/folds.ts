@@ -1,7 +1,7 @@
 // Forests of the training text. A model that has seen a sentence finds its reference at once, and
 // so teaches nothing, so each fold is decoded by a model that is trained on the others.
 import { titled } from "../lib/base/run.ts";
-import type { Task } from "../lib/cluster/executor.ts";
+import type { Job } from "../lib/parallel/job.ts";
 import type { Bitext } from "../lib/corpus/corpus.ts";
 import type { Decoder } from "../lib/decoder/decoder.ts";
 import type { ForestArrays } from "../lib/forest/forest.ts";
@@ -69,10 +69,10 @@ function trainWithout(
   );
 }
 
-export const foldTask: Task<FoldContext, ShardPlan, Shard> = {
+export const foldTask: Job<FoldContext, ShardPlan, Promise<Shard>> = {
   module: import.meta.url,
   name: "foldTask",
-  start({ corpus, stage, popLimit, cache }, runOptions) {
+  start({ corpus, stage, popLimit, cache }, runOptions = {}) {
     const [{ name, monolingual }, train] = [restored(corpus), corpus.train!];
     let aligned: Required<Bitext> | undefined;
     let model: { readonly fold: number; readonly decoder: Decoder } | undefined;

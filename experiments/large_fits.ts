@@ -7,7 +7,7 @@ import { penalised } from "../lib/objective/l2.ts";
 import { type BoundObjective, evaluate } from "../lib/objective/objective.ts";
 import { risk } from "../lib/objective/risk.ts";
 import { translate } from "../lib/select/translate.ts";
-import { descend } from "../lib/objective/descent.ts";
+import { descend } from "../lib/train/descent.ts";
 import type { PaperSystem } from "./paper_system.ts";
 import { AS_TOKENISED, type Translations } from "./result.ts";
 import { type SecondStage, toSecondStage } from "./second_stage.ts";

@@ -2,7 +2,7 @@
 import { frequentNgrams, NgramFeatures } from "../lib/feature/ngram_features.ts";
 import type { Weights } from "../lib/forest/weights.ts";
 import { digest } from "../lib/io/digest.ts";
-import { riskService, shardedRisk } from "../lib/objective/sharded_risk.ts";
+import { riskJob, shardedRisk } from "../lib/objective/sharded_risk.ts";
 import { FOLDS, foldTask, planShards } from "./folds.ts";
 import {
   bestOnDev,
@@ -63,7 +63,7 @@ export async function largeOnBitext(
   const remember = (strength: number, make: () => Promise<Fit>): Promise<Fit> =>
     system.remember(["fit", key, strength], make);
   const fits = await system.remember(["fits", key], () =>
-    executor.host(riskService, {
+    executor.host(riskJob, {
       title: `${name}: Large model`,
       context: { featureNames, precisions, memoryBudget },
       task: foldTask,

@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { cpuUsage } from "node:process";
 import { type RunOptions, titled } from "../lib/base/run.ts";
-import type { Executor, Task } from "../lib/cluster/executor.ts";
+import type { Executor } from "../lib/cluster/executor.ts";
+import type { Job } from "../lib/parallel/job.ts";
 import { localExecutor } from "../lib/cluster/local.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import type { Decoder } from "../lib/decoder/decoder.ts";
@@ -207,7 +208,7 @@ export class PaperSystem {
   }
 }
 
-export type SystemTask<Input, Output> = Task<SystemSpec, Input, Output>;
+export type SystemTask<Input, Output> = Job<SystemSpec, Input, Promise<Output>>;
 
 /** Makes a task of some work on a system. It must be exported from `module` as `name`. */
 export function systemTask<Input, Output>(
@@ -215,7 +216,7 @@ export function systemTask<Input, Output>(
   name: string,
   work: (system: PaperSystem, input: Input) => Promise<Output>,
 ): SystemTask<Input, Output> {
-  const start: SystemTask<Input, Output>["start"] = (spec, run) => (input) =>
+  const start: SystemTask<Input, Output>["start"] = (spec, run = {}) => (input) =>
     work(systems.get(spec) ?? new PaperSystem(spec, run), input);
   return { module, name, start };
 }

@@ -2,11 +2,11 @@
 import { pick } from "../lib/base/options.ts";
 import { RUN_OPTIONS, titled } from "../lib/base/run.ts";
 import type { Weights } from "../lib/forest/weights.ts";
-import { type ExampleSet, exampleSet } from "../lib/learn/example_set.ts";
-import { expectedCost, likelihood, softmaxMargin } from "../lib/learn/objectives.ts";
+import { type ExampleSet, exampleSet } from "../lib/model/example_set.ts";
+import { expectedCost, likelihood, softmaxMargin } from "../lib/objective/example_objectives.ts";
 import { withL2 } from "../lib/objective/l2.ts";
 import type { Objective } from "../lib/objective/objective.ts";
-import { optimize } from "../lib/objective/optimize.ts";
+import { optimize } from "../lib/train/optimize.ts";
 import { projectiveTree } from "../lib/structure/projective_tree.ts";
 import { ArcFeatures } from "./parsing_features.ts";
 import type { Report, Result } from "./result.ts";

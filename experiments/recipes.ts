@@ -1,7 +1,7 @@
 // What `trainSystem` gives by default, beside its recipe "mert".
 import { resolve } from "node:path";
 import { titled } from "../lib/base/run.ts";
-import type { Task } from "../lib/cluster/executor.ts";
+import type { Job } from "../lib/parallel/job.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import { Table } from "../lib/display/table.ts";
 import { trainSystem } from "../lib/system/recipe.ts";
@@ -22,10 +22,14 @@ function objectiveOf({ mertDevBleu, heldOut }: TrainingReport): number {
 }
 
 /** Takes a seed, and gives a result for each recipe. */
-export const recipesTask: Task<{ corpus: PortableCorpus; cache?: string }, number, Result[]> = {
+export const recipesTask: Job<
+  { corpus: PortableCorpus; cache?: string },
+  number,
+  Promise<Result[]>
+> = {
   module: import.meta.url,
   name: "recipesTask",
-  start: (context, options) => (seed) =>
+  start: (context, options = {}) => (seed) =>
     Array.fromAsync(["mert", "templates"] as const, async (recipe) => {
       const [corpus, scheme] = [restored(context.corpus), SCHEMES[recipe]];
       const run = titled(options, `${corpus.name}: ${scheme}`);

@@ -4,7 +4,7 @@ import { RUN_OPTIONS, type RunOptions, titled } from "../lib/base/run.ts";
 import { plotCurves } from "../lib/display/curves.ts";
 import { Table } from "../lib/display/table.ts";
 import type { Objective } from "../lib/objective/objective.ts";
-import { optimize } from "../lib/objective/optimize.ts";
+import { optimize } from "../lib/train/optimize.ts";
 import { joinReports, type Report, type Result } from "./result.ts";
 import { columnsOf } from "./summary.ts";
 import { BUDGETS, chooseLabels, ENTROPY_FACTORS, regulariseEntropy } from "./tagging_few_labels.ts";

@@ -1,11 +1,10 @@
 // Two uses that Li and Eisner name for entropy and its gradient, both for when labels are scarce.
-import { seededRandom } from "../lib/base/random.ts";
+import { seededRandom, shuffled } from "../lib/base/random.ts";
 import { type RunOptions, titled } from "../lib/base/run.ts";
 import type { Weights } from "../lib/forest/weights.ts";
-import { conditionalEntropy } from "../lib/learn/objectives.ts";
+import { conditionalEntropy } from "../lib/objective/example_objectives.ts";
 import { scaleObjective } from "../lib/objective/compose.ts";
-import { shuffled } from "../lib/objective/epochs.ts";
-import { optimize } from "../lib/objective/optimize.ts";
+import { optimize } from "../lib/train/optimize.ts";
 import type { Result } from "./result.ts";
 import { Tagger } from "./tagging_model.ts";
 import type { TaggedSentence, TreebankTask } from "./treebank_task.ts";

@@ -1,9 +1,9 @@
 // A CRF tagger, with the features and the penalty that it is compared with CRFsuite on.
 import type { Weights } from "../lib/forest/weights.ts";
-import type { Example } from "../lib/learn/example.ts";
-import { type ExampleSet, exampleSet } from "../lib/learn/example_set.ts";
-import { labelFeatures } from "../lib/learn/label_features.ts";
-import { likelihood } from "../lib/learn/objectives.ts";
+import type { Example } from "../lib/model/example.ts";
+import { type ExampleSet, exampleSet } from "../lib/model/example_set.ts";
+import { labelFeatures } from "../lib/model/label_features.ts";
+import { likelihood } from "../lib/objective/example_objectives.ts";
 import { addObjectives } from "../lib/objective/compose.ts";
 import { withL2 } from "../lib/objective/l2.ts";
 import type { Objective } from "../lib/objective/objective.ts";

@@ -6,7 +6,7 @@ import { RUN_OPTIONS, type RunOptions } from "../lib/base/run.ts";
 import { Table } from "../lib/display/table.ts";
 import type { TreebankSentence } from "../lib/format/text/conllu.ts";
 import { differenceInterval, formatInterval } from "../lib/metric/interval.ts";
-import type { Optimized } from "../lib/objective/optimize.ts";
+import type { Optimized } from "../lib/train/optimize.ts";
 import type { Report, Result, Translations } from "./result.ts";
 import { columnsOf, meanAndSpread } from "./summary.ts";
 

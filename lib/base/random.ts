@@ -12,3 +12,12 @@ export function seededRandom(...seeds: number[]): Random {
   generator.jump();
   return () => uniformFloat64(generator);
 }
+
+export function shuffled<T>(items: readonly T[], random: Random): T[] {
+  const order = [...items];
+  for (let last = order.length - 1; last > 0; last--) {
+    const chosen = Math.floor(random() * (last + 1));
+    [order[last], order[chosen]] = [order[chosen], order[last]];
+  }
+  return order;
+}

@@ -23,14 +23,7 @@ export const CLUSTER_OPTIONS: Names<ClusterOptions> = { ...RUN_OPTIONS, slurm: t
 
 export type ExecutorOptions = ClusterOptions & { readonly cache?: string };
 
-/** How another process finds a module's export. */
-export type Export = Pick<Job<unknown, unknown, unknown>, "module" | "name">;
-
-/** Work that takes a whole process and its threads. All that it takes and gives is plain data. */
-export interface Task<Context, Input, Output> extends Export {
-  start(context: Context, options: RunOptions): (input: Input) => Promise<Output>;
-}
-
+/** A job's context and a few large inputs, each of which takes a whole process and its threads. */
 export interface Tasks<Context, Input> {
   readonly context: Context;
   readonly inputs: readonly Input[];
@@ -40,24 +33,17 @@ export interface Tasks<Context, Input> {
   readonly keepsOutputs?: boolean;
 }
 
-export interface Server<Request, Reply> extends Disposable {
-  ask(request: Request): Promise<Reply>;
+/** The context of a job that holds some shards, and answers requests about them. */
+export interface Hosted<Context, Shard> {
+  readonly context: Context;
+  readonly shards: AsyncIterable<Shard>;
 }
 
-/** Holds shards, and answers questions on them. No answer may depend on an earlier question. */
-export interface Service<Context, Shard, Request, Reply> extends Export {
-  start(
-    context: Context,
-    shards: AsyncIterable<Shard>,
-    options: RunOptions,
-  ): Promise<Server<Request, Reply>>;
-}
-
-/** A service's context, and the tasks whose outputs are its shards. */
+/** A hosted job's context, and the tasks whose outputs are its shards. */
 export interface Hosting<Context, TaskContext, Input, Shard> {
   readonly context: Context;
   readonly title: string;
-  readonly task: Task<TaskContext, Input, Shard>;
+  readonly task: Job<TaskContext, Input, Promise<Shard>>;
   readonly tasks: Tasks<TaskContext, Input>;
 }
 
@@ -73,14 +59,17 @@ export interface Executor {
     job: Job<Context, Input, Output>,
     stream: Pick<Stream<Context, Input>, "context" | "inputs"> & { readonly task: string },
   ): AsyncIterable<Awaited<Output>>;
-  /** Runs a task on a few large inputs. */
+  /** Runs a job on a few large inputs. */
   run<Context, Input, Output>(
-    task: Task<Context, Input, Output>,
+    job: Job<Context, Input, Promise<Output>>,
     tasks: Tasks<Context, Input>,
   ): AsyncIterable<Output>;
-  /** Runs `use` while servers hold the shards, each a stretch of them. All reply to each request. */
+  /**
+   * Runs `use` while servers hold the shards, each a stretch of them. Every server replies to each
+   * request, and no reply may depend on an earlier request.
+   */
   host<Context, TaskContext, Input, Shard, Request, Reply, Result>(
-    service: Service<Context, Shard, Request, Reply>,
+    job: Job<Hosted<Context, Shard>, Request, Promise<Reply>>,
     hosting: Hosting<Context, TaskContext, Input, Shard>,
     use: (ask: (request: Request) => Promise<Reply[]>) => Promise<Result>,
   ): Promise<Result>;

@@ -1,7 +1,7 @@
 // The files through which the driver and its jobs talk. Each is written whole or not at all.
 import { InputError } from "../base/errors.ts";
 import { type ContentType, readContainer, writeContainer } from "../io/container.ts";
-import type { Export } from "./executor.ts";
+import type { JobAddress } from "../parallel/job.ts";
 
 /** Part of every folder's name. Raise it when the same work would now give another result. */
 export const MESSAGE: ContentType = { kind: "cluster message", version: 1 };
@@ -10,7 +10,7 @@ export const TASK_FILE = "task";
 export const SERVICE_FILE = "service";
 
 /** What to run, in `TASK_FILE`. */
-export interface Order extends Export {
+export interface Order extends JobAddress {
   readonly context: unknown;
 }
 
@@ -25,7 +25,7 @@ export interface Assignment {
   readonly outputFile: string;
 }
 
-export interface Outcome {
+export interface TaskOutcome {
   readonly output: unknown;
   readonly warnings: readonly string[];
 }
@@ -72,12 +72,12 @@ export async function readMessage<T>(path: string): Promise<T> {
   throw new InputError(`the file is damaged: it is not a ${MESSAGE.kind}`, { file: path });
 }
 
-/** A damaged output is removed, so that its task runs again. */
-export async function readOutcome(path: string): Promise<Outcome> {
+/** An output that cannot be read is removed, so that its task runs again. */
+export async function readOutcome(path: string): Promise<TaskOutcome> {
   try {
-    return await readMessage<Outcome>(path);
+    return await readMessage<TaskOutcome>(path);
   } catch (error) {
-    if (error instanceof InputError && error.message.includes("damaged")) await Deno.remove(path);
+    if (error instanceof InputError) await Deno.remove(path).catch(() => {});
     throw error;
   }
 }

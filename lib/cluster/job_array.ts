@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { warn } from "../base/run.ts";
 import { digest } from "../io/digest.ts";
+import type { JobAddress } from "../parallel/job.ts";
 import { backOff } from "./back_off.ts";
 import { ranges } from "./commands.ts";
-import type { Export, Tasks } from "./executor.ts";
+import type { Tasks } from "./executor.ts";
 import { filesIn, inputFile, MESSAGE, readOutcome, TASK_FILE, writeMessage } from "./files.ts";
 import { ATTEMPTS, describeQueue, Jobs, type Queued } from "./jobs.ts";
 import { nodeCommand } from "./script.ts";
@@ -17,7 +18,7 @@ export class JobArray implements Disposable {
   readonly folder: string;
   /** By shard. Each is named for its input, so any batch with that input finds it. */
   readonly outputFiles: readonly string[];
-  readonly #task: Export;
+  readonly #task: JobAddress;
   readonly #tasks: Tasks<unknown, unknown>;
   readonly #site: Site;
   readonly #resources = new DisposableStack();
@@ -28,7 +29,7 @@ export class JobArray implements Disposable {
   readonly #failures = new Map<number, string>();
   #note: string | undefined;
 
-  private constructor(task: Export, tasks: Tasks<unknown, unknown>, site: Site) {
+  private constructor(task: JobAddress, tasks: Tasks<unknown, unknown>, site: Site) {
     const nameFor = (key: unknown): string => digest(key).slice(0, DIGITS_IN_A_NAME);
     this.folder = join(site.root, `${task.name}-${nameFor([MESSAGE.version, tasks.context])}`);
     this.outputFiles = tasks.inputs.map((input) => `${nameFor([input])}.output`);
@@ -38,7 +39,11 @@ export class JobArray implements Disposable {
     this.#attempts = tasks.inputs.map(() => []);
   }
 
-  static async open(task: Export, tasks: Tasks<unknown, unknown>, site: Site): Promise<JobArray> {
+  static async open(
+    task: JobAddress,
+    tasks: Tasks<unknown, unknown>,
+    site: Site,
+  ): Promise<JobArray> {
     const array = new JobArray(task, tasks, site);
     array.#resources.use(await claimFolder(array.folder, site));
     return array;

@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import type { RunOptions } from "../base/run.ts";
+import { loadJob } from "../parallel/job.ts";
 import { backOff } from "./back_off.ts";
-import type { Export, Service, Task } from "./executor.ts";
 import {
   allReplies,
   type Assignment,
@@ -32,10 +32,6 @@ function slurmNumber(name: string, fallback: number): number {
   return Number(Deno.env.get(`SLURM_${name}`) ?? fallback);
 }
 
-export async function loadExport<T>({ module, name }: Export): Promise<T> {
-  return (await import(module))[name];
-}
-
 function loggingOptions(): RunOptions {
   let lastLogged = performance.now();
   return {
@@ -51,10 +47,10 @@ function loggingOptions(): RunOptions {
 async function runTask(folder: string, shard: number): Promise<void> {
   const order = await readMessage<Order>(join(folder, TASK_FILE));
   const { input, outputFile } = await readMessage<Assignment>(join(folder, inputFile(shard)));
-  const task = await loadExport<Task<unknown, unknown, unknown>>(order);
+  const job = await loadJob(order);
   const warnings: string[] = [];
   const onWarning = (message: string): void => void warnings.push(message);
-  const output = await task.start(order.context, { ...loggingOptions(), onWarning })(input);
+  const output = await job.start(order.context, { ...loggingOptions(), onWarning })(input);
   await writeMessage(join(folder, outputFile), { output, warnings });
 }
 
@@ -69,8 +65,8 @@ async function serve(folder: string): Promise<void> {
       yield (await readOutcome(join(folder, name))).output;
     }
   }
-  const service = await loadExport<Service<unknown, unknown, unknown, unknown>>(order);
-  using server = await service.start(order.context, ownShards(), loggingOptions());
+  const hosted = { context: order.context, shards: ownShards() };
+  const answer = (await loadJob(order)).start(hosted, loggingOptions());
   let pause = backOff({});
   for (let lastBusy = Date.now(); Date.now() - lastBusy < IDLE_MILLISECONDS;) {
     const files = filesIn(folder);
@@ -78,7 +74,7 @@ async function serve(folder: string): Promise<void> {
       const reply = replyFile(id, rank, servers);
       if (!files.has(reply)) {
         const request = await readMessage(join(folder, requestFile(id)));
-        await writeMessage(join(folder, reply), await server.ask(request));
+        await writeMessage(join(folder, reply), await answer(request));
         pause = backOff({});
       }
       lastBusy = Date.now();

@@ -5,9 +5,9 @@ import { RUN_OPTIONS } from "../base/run.ts";
 import type { Job } from "../parallel/job.ts";
 import { Allocation } from "./allocation.ts";
 import { largestArray, slurmPatiently } from "./commands.ts";
-import type { Executor, ExecutorOptions, SlurmOptions, Task, Tasks } from "./executor.ts";
+import type { Executor, ExecutorOptions, SlurmOptions, Tasks } from "./executor.ts";
 import { JobArray } from "./job_array.ts";
-import { jobTask, shardsOf } from "./job_task.ts";
+import { shardJob, shardsOf } from "./shard_job.ts";
 import { interruption } from "./jobs.ts";
 import { sbatchOptions, withEnvironment } from "./script.ts";
 import { claimFolder, scriptIn, type Site, tidy } from "./work_folder.ts";
@@ -55,10 +55,10 @@ export async function slurmExecutor(options: ExecutorOptions): Promise<Executor>
   const site = await openSite(options);
 
   async function* run<Context, Input, Output>(
-    task: Task<Context, Input, Output>,
+    job: Job<Context, Input, Promise<Output>>,
     tasks: Tasks<Context, Input>,
   ): AsyncGenerator<Output> {
-    using array = await JobArray.open(task, tasks, site);
+    using array = await JobArray.open(job, tasks, site);
     for (const shard of tasks.inputs.keys()) yield await array.outputOf(shard) as Output;
     await array.finish();
   }
@@ -69,7 +69,7 @@ export async function slurmExecutor(options: ExecutorOptions): Promise<Executor>
   ): AsyncGenerator<Awaited<Output>> {
     const inputs = shardsOf(await Array.fromAsync(batch.inputs));
     const context = { module, name, context: batch.context };
-    for await (const outputs of run(jobTask, { context, inputs, title: batch.task })) {
+    for await (const outputs of run(shardJob, { context, inputs, title: batch.task })) {
       yield* outputs as Awaited<Output>[];
     }
   }

@@ -7,7 +7,7 @@ import { Distribution } from "../distribution/distribution.ts";
 import { NamedMatrix } from "../distribution/named_matrix.ts";
 import { StructureDistribution } from "../structure/distribution.ts";
 import { Shape } from "../structure/shape.ts";
-import type { Optimized } from "../objective/optimize.ts";
+import type { Optimized } from "../train/optimize.ts";
 import type { Tuned } from "../tune/tune.ts";
 import { type AlignedPair, alignmentFigure } from "./alignment.ts";
 import { derivationFigure } from "./derivation.ts";

@@ -1,5 +1,5 @@
 import { check } from "../base/check.ts";
-import type { Optimized } from "../objective/optimize.ts";
+import type { Optimized } from "../train/optimize.ts";
 import type { Tuned } from "../tune/tune.ts";
 import { card, type Drawing, stack } from "./card.ts";
 import { drawCurves, plotCurves } from "./curves.ts";

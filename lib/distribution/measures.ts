@@ -5,7 +5,7 @@ import { moved } from "../base/vector.ts";
 import type { Forest } from "../forest/forest.ts";
 import { Moments } from "../inference/moments.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
-import { linearBleuLoss, type LinearBleuOptions, matchGains } from "../objective/risk.ts";
+import { linearBleuLoss, type LinearBleuOptions, matchGains } from "../metric/linear_bleu.ts";
 import { splitWords } from "../text/words.ts";
 import type { Model } from "./model.ts";
 import { type Additive, ngramQuantity } from "./ngrams.ts";

@@ -2,6 +2,7 @@
 import { check } from "../base/check.ts";
 import { Resources } from "../base/resources.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
+import type { TrainingData } from "../forest/training_data.ts";
 import {
   type BindOptions,
   type BoundObjective,
@@ -10,7 +11,6 @@ import {
   type DataSource,
   type Objective,
   type Point,
-  type TrainingData,
 } from "./objective.ts";
 
 interface Term {

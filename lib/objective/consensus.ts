@@ -6,7 +6,8 @@ import type { Weights } from "../forest/weights.ts";
 import { BLEU_ORDER, bleuStatistics, STATISTICS, sumStatistics } from "../metric/bleu.ts";
 import { LEAST_COUNT, logPrecision, smoothLogBrevity } from "./log_bleu.ts";
 import { ngramObjective } from "./ngram_objective.ts";
-import type { Objective, TrainingData } from "./objective.ts";
+import type { TrainingData } from "../forest/training_data.ts";
+import type { Objective } from "./objective.ts";
 
 /** Options of `coBleu`. */
 export interface CoBleuOptions {

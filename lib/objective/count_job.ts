@@ -2,7 +2,7 @@ import { IntList } from "../base/lists.ts";
 import { share } from "../base/shared.ts";
 import { Forest } from "../forest/forest.ts";
 import type { Job } from "../parallel/job.ts";
-import { matchReferences, type Referenced } from "./reference_ngrams.ts";
+import { matchReferences, type Referenced } from "../metric/reference_ngrams.ts";
 import type { Prepared } from "./sentence.ts";
 
 /** A forest's n-gram rows, with slots only for the reference n-grams that it holds. */

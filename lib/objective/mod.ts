@@ -13,21 +13,25 @@ export {
   type SentenceCounts,
   type SentenceVector,
 } from "./ngram_objective.ts";
+export type { TrainingData } from "../forest/training_data.ts";
+export type { Evaluation } from "../inference/evaluation.ts";
 export {
   type BindOptions,
   type DataSource,
   evaluate,
   type EvaluateOptions,
-  type Evaluation,
   type Goal,
   type Objective,
-  type TrainingData,
 } from "./objective.ts";
-export { type LinearBleuOptions, risk, type RiskOptions } from "./risk.ts";
+export { risk, type RiskOptions } from "./risk.ts";
+export type { LinearBleuOptions } from "../metric/linear_bleu.ts";
 export {
-  type MinibatchOptimizeOptions,
-  optimize,
-  type Optimized,
-  type OptimizeOptions,
-} from "./optimize.ts";
-export type { MinibatchOptions } from "./stochastic.ts";
+  conditionalEntropy,
+  exampleObjective,
+  type ExampleObjectiveOptions,
+  expectedCost,
+  likelihood,
+  softmaxMargin,
+  type SoftmaxMarginOptions,
+} from "./example_objectives.ts";
+export type { ExampleFunction, KnownExample } from "./own_function.ts";

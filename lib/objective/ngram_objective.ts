@@ -4,7 +4,7 @@ import { check, checkChoice, checkInteger } from "../base/check.ts";
 import { RUN_OPTIONS } from "../base/run.ts";
 import { pick, warnOfOptions } from "../base/options.ts";
 import { BLEU_ORDER, closestLength } from "../metric/bleu.ts";
-import { runOnce } from "../parallel/runner.ts";
+import { runJob } from "../parallel/pool.ts";
 import { type Counted, countJob } from "./count_job.ts";
 import {
   type BindOptions,
@@ -14,7 +14,7 @@ import {
   type Goal,
   type Objective,
 } from "./objective.ts";
-import { indexReferences, withReferences } from "./reference_ngrams.ts";
+import { indexReferences, withReferences } from "../metric/reference_ngrams.ts";
 import { Sweeps } from "./sweeps.ts";
 
 /** Numbers that go with one sentence's n-grams. */
@@ -131,7 +131,7 @@ async function bind(
   const sweeps = await Sweeps.over(data, async (batch) => {
     const inputs = withReferences(batch);
     const context = { order, maxEdges: options.maxEdges };
-    const counted = await runOnce(countJob, { ...pick(options, RUN_OPTIONS), context, inputs });
+    const counted = await runJob(countJob, { ...pick(options, RUN_OPTIONS), context, inputs });
     counted.forEach(({ ids, orders, limits, referenceLengths }, i) =>
       descriptions.push({ ids, orders, limits, referenceLengths, references: inputs[i].references })
     );

@@ -1,7 +1,8 @@
 import { check } from "../base/check.ts";
 import { type Names, pick, warnOfOptions } from "../base/options.ts";
 import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
-import type { Features, Forest } from "../forest/forest.ts";
+import type { TrainingData } from "../forest/training_data.ts";
+import type { Evaluation } from "../inference/evaluation.ts";
 import {
   byName,
   checkModel,
@@ -9,14 +10,6 @@ import {
   weightsNeeded,
   weightVector,
 } from "../forest/weights.ts";
-
-/** Forests to train on. */
-export interface TrainingData {
-  /** One for each sentence. */
-  readonly forests: readonly Forest[];
-  /** `references[i]` lists the tokenised references of `forests[i]`, for objectives that use any. */
-  readonly references?: readonly (readonly string[])[];
-}
 
 /** All the data at once, or in batches so that it need never be in memory together. */
 export type DataSource = TrainingData | Iterable<TrainingData> | AsyncIterable<TrainingData>;
@@ -88,16 +81,6 @@ export function checkObjective(objective: Objective): void {
     "an objective such as risk()",
     objective,
   );
-}
-
-/** An objective's value and derivatives at one point. */
-export interface Evaluation {
-  /** Summed over the sentences, unless the objective is a function of the whole corpus. */
-  readonly value: number;
-  /** In θ, for each feature of the forests. */
-  readonly gradient: Features;
-  /** In γ. */
-  readonly scaleGradient: number;
 }
 
 /** Where and on what to evaluate an objective. */

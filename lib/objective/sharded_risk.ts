@@ -1,12 +1,13 @@
 // The risk on forests that stay in shards. Each shard is summed by itself, and the shards in order,
 // so the result has the same bits on any number of servers.
-import { RUN_OPTIONS } from "../base/run.ts";
-import { pick } from "../base/options.ts";
 import { Forest, type ForestArrays } from "../forest/forest.ts";
-import type { BoundObjective, Point, TrainingData } from "./objective.ts";
-import { matchGains, withLinearBleu } from "./risk.ts";
+import type { TrainingData } from "../forest/training_data.ts";
+import type { BoundObjective, Point } from "./objective.ts";
+import { matchGains } from "../metric/linear_bleu.ts";
+import { withLinearBleu } from "./risk.ts";
 import { type LaneSums, slopeOf, Sweeps } from "./sweeps.ts";
-import type { Service } from "../cluster/executor.ts";
+import type { Hosted } from "../cluster/executor.ts";
+import type { Job } from "../parallel/job.ts";
 
 /** Training data as plain data. */
 export interface Shard extends Pick<TrainingData, "references"> {
@@ -27,23 +28,22 @@ async function* opened(shards: AsyncIterable<Shard>): AsyncGenerator<TrainingDat
   }
 }
 
-export const riskService: Service<RiskContext, Shard, Point, LaneSums> = {
+export const riskJob: Job<Hosted<RiskContext, Shard>, Point, Promise<LaneSums>> = {
   module: import.meta.url,
-  name: "riskService",
-  async start({ featureNames, precisions, memoryBudget }, shards, options) {
-    const sweeps = await Sweeps.over(
-      opened(shards),
-      withLinearBleu(matchGains({ precisions }), options),
-      { ...pick(options, RUN_OPTIONS), memoryBudget, shardFeatures: featureNames },
-    );
-    return {
-      ask: (point) => sweeps.laneSums(point, -point.temperature),
-      [Symbol.dispose]: () => sweeps[Symbol.dispose](),
-    };
+  name: "riskJob",
+  start({ context: { featureNames, precisions, memoryBudget }, shards }, run = {}) {
+    const prepare = withLinearBleu(matchGains({ precisions }), run);
+    const options = { ...run, memoryBudget, shardFeatures: featureNames };
+    let sweeps: Sweeps | undefined;
+    async function answer(point: Point): Promise<LaneSums> {
+      sweeps ??= await Sweeps.over(opened(shards), prepare, options);
+      return await sweeps.laneSums(point, -point.temperature);
+    }
+    return Object.assign(answer, { [Symbol.dispose]: () => sweeps?.[Symbol.dispose]() });
   },
 };
 
-/** The objective that the servers of `riskService` make together. */
+/** The objective that the servers of `riskJob` make together. */
 export function shardedRisk(
   featureNames: readonly string[],
   ask: (point: Point) => Promise<LaneSums[]>,

@@ -7,9 +7,10 @@ import { addScaled, dot } from "../base/vector.ts";
 import { checkForest, Forest } from "../forest/forest.ts";
 import { scaled } from "../forest/weights.ts";
 import { planForest } from "../inference/plan.ts";
-import { type Runner, startRunner } from "../parallel/runner.ts";
+import { Pool } from "../parallel/pool.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import type { BindOptions, DataSource, Point, Slope, TrainingData } from "./objective.ts";
+import type { TrainingData } from "../forest/training_data.ts";
+import type { BindOptions, DataSource, Point, Slope } from "./objective.ts";
 import type { Prepared, Sentence } from "./sentence.ts";
 import { type Spilled, SpillFile } from "./spill.ts";
 import { type Board, type Sweep, type SweepContext, sweepJob } from "./sweep_job.ts";
@@ -88,7 +89,7 @@ class Placer {
 export class Sweeps implements Disposable {
   readonly featureNames: readonly string[];
   readonly #board: Board;
-  readonly #pool: Runner<Sweep, void>;
+  readonly #pool: Pool<SweepContext, Sweep, void>;
   readonly #threads: number;
   readonly #resources: Resources;
 
@@ -107,8 +108,8 @@ export class Sweeps implements Disposable {
       laneGradients: new Float64Array(lanes.length * width),
       nextLane: new Int32Array(1),
     });
-    this.#pool = resources.use(startRunner(sweepJob, { board: this.#board, lanes }, options));
-    this.#threads = Math.min(this.#pool.threads, lanes.length);
+    this.#pool = resources.use(new Pool(sweepJob, { board: this.#board, lanes }, options));
+    this.#threads = Math.min(this.#pool.size, lanes.length);
     this.#resources = resources;
   }
 

@@ -1,8 +1,7 @@
 import { checkInteger } from "../base/check.ts";
-import type { RunOptions } from "../base/run.ts";
+import { type RunOptions, warnOnce } from "../base/run.ts";
 import { breathe, onStop, throwIfStopped } from "../base/stop.ts";
 import type { Job } from "./job.ts";
-import { offerWorkers } from "./runner.ts";
 import { IDLE_MILLISECONDS, Thread } from "./thread.ts";
 import { WORKER_URL } from "./worker.ts";
 
@@ -11,11 +10,19 @@ const CALLS_PER_THREAD = 2;
 /** More may never be needed, since a short input starts few. */
 const MOST_STARTED_EARLY = 4;
 
-export function threadCount({ threads }: RunOptions): number {
-  if (threads !== undefined) {
-    checkInteger(threads, "threads", 1);
-    return threads;
+/** Workers need Deno, and this module as a file of its own, which a bundler would not leave. */
+function hasWorkers(): boolean {
+  return "Deno" in globalThis && /\/worker\.[jt]s$/.test(new URL(WORKER_URL).pathname);
+}
+
+export function threadCount(options: RunOptions): number {
+  const { threads } = options;
+  if (threads !== undefined) checkInteger(threads, "threads", 1);
+  if (!hasWorkers()) {
+    if ((threads ?? 1) > 1) warnOnce(options, "using one thread, since more need Deno");
+    return 1;
   }
+  if (threads !== undefined) return threads;
   const url = new URL(WORKER_URL);
   const canStart = url.protocol !== "file:" ||
     Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
@@ -38,7 +45,7 @@ export function startWorkers({ module }: { module: string }, options: RunOptions
 export class Pool<Context, Input, Output> implements Disposable {
   readonly #job: Job<Context, Input, Output>;
   readonly #context: Context;
-  readonly #size: number;
+  readonly size: number;
   readonly #signal: AbortSignal | undefined;
   readonly #threads: Thread[] = [];
   #local: ((input: Input) => Output) | undefined;
@@ -48,7 +55,7 @@ export class Pool<Context, Input, Output> implements Disposable {
   constructor(job: Job<Context, Input, Output>, context: Context, options: RunOptions = {}) {
     this.#job = job;
     this.#context = context;
-    this.#size = threadCount(options);
+    this.size = threadCount(options);
     this.#signal = options.signal;
   }
 
@@ -65,7 +72,7 @@ export class Pool<Context, Input, Output> implements Disposable {
         onDone?.(++done);
       }
     };
-    if (this.#size === 1 || inputs.length <= 1) await drain((input) => this.#runHere(input));
+    if (this.size === 1 || inputs.length <= 1) await drain((input) => this.#runHere(input));
     else await this.#onThreads(inputs.length, drain);
     return outputs;
   }
@@ -88,7 +95,7 @@ export class Pool<Context, Input, Output> implements Disposable {
   ): Promise<void> {
     const { module, name } = this.#job;
     using _ = onStop({ signal: this.#signal }, (reason) => this.#stop(reason));
-    while (this.#threads.length < Math.min(this.#size, inputCount)) {
+    while (this.#threads.length < Math.min(this.size, inputCount)) {
       this.#threads.push(Thread.borrow({ module, name, context: this.#context }));
     }
     clearTimeout(this.#idleTimer);
@@ -112,8 +119,6 @@ export class Pool<Context, Input, Output> implements Disposable {
     for (const thread of this.#threads.splice(0)) thread.stop(reason);
   }
 }
-
-offerWorkers({ Pool, threadCount });
 
 export interface Batch<Context, Input> extends RunOptions {
   readonly context: Context;

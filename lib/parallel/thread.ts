@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.ts";
-import { type Reply, type Request, type Setup, WORKER_NAME, WORKER_URL } from "./worker.ts";
+import { type Reply, type Setup, WORKER_NAME, WORKER_URL, type WorkerRequest } from "./worker.ts";
 
 /** A worker keeps the program alive, so one that no job takes up this soon is ended. */
 export const IDLE_MILLISECONDS = 400;
@@ -87,7 +87,7 @@ export class Thread {
     this.#idleTimer = setTimeout(() => Thread.#keepers > 0 || this.#end(), IDLE_MILLISECONDS);
   }
 
-  #send(request: Request): void {
+  #send(request: WorkerRequest): void {
     this.#worker.postMessage(request);
   }
 }

@@ -1,18 +1,16 @@
 // The entry point of every worker.
 import { InputError } from "../base/errors.ts";
-import type { Job } from "./job.ts";
+import { type Handler, type JobAddress, loadJob } from "./job.ts";
 
 /** A module that states its own address survives packing, which rewrites no `new URL(…)`. */
 export const WORKER_URL: string = import.meta.url;
 export const WORKER_NAME = "coppice";
 
-export interface Setup {
-  readonly module: string;
-  readonly name: string;
+export interface Setup extends JobAddress {
   readonly context: unknown;
 }
 
-export type Request =
+export type WorkerRequest =
   /** A module to load ahead of its job. */
   | { readonly module: string }
   /** A job to take up, or none to let go of the last one's memory. */
@@ -28,15 +26,8 @@ export type Reply =
 interface WorkerScope extends EventTarget {
   close(): void;
   readonly name?: string;
-  onmessage: (event: MessageEvent<Request>) => void;
+  onmessage: (event: MessageEvent<WorkerRequest>) => void;
   postMessage(reply: Reply): void;
-}
-
-type Handler = (input: unknown) => unknown;
-
-async function startJob({ module, name, context }: Setup): Promise<Handler> {
-  const job: Job<unknown, unknown, unknown> = (await import(module))[name];
-  return job.start(context);
 }
 
 /** A worker that ends itself tells nobody, and its caller would wait for ever. */
@@ -55,16 +46,17 @@ function reportDeath(scope: WorkerScope): void {
 
 function serve(scope: WorkerScope): void {
   reportDeath(scope);
-  let handler: Promise<Handler> | undefined;
+  let handler: Promise<Handler<unknown, unknown>> | undefined;
   let answered = Promise.resolve();
   // Replies carry no id, so they keep their order even if a job's output is a promise.
   scope.onmessage = ({ data }): void => void (answered = answered.then(() => answer(data)));
 
-  async function answer(data: Request): Promise<void> {
+  async function answer(data: WorkerRequest): Promise<void> {
     // A failure to load is reported when the job is taken up.
     if ("module" in data) return void import(data.module).catch(() => {});
     if ("setup" in data) {
-      handler = data.setup && startJob(data.setup);
+      const { setup } = data;
+      handler = setup && loadJob(setup).then((job) => job.start(setup.context));
       // A failure to start is reported with each input.
       handler?.catch(() => {});
       return;
@@ -80,4 +72,4 @@ function serve(scope: WorkerScope): void {
 }
 
 const scope = globalThis as unknown as WorkerScope;
-if (scope.name === WORKER_NAME) serve(scope);
+if (scope.name === WORKER_NAME && "Deno" in scope) serve(scope);

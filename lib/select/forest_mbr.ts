@@ -2,7 +2,7 @@
 import type { Forest } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
-import { type LinearBleuOptions, matchGains } from "../objective/risk.ts";
+import { type LinearBleuOptions, matchGains } from "../metric/linear_bleu.ts";
 import { NgramIndex } from "../text/ngram_index.ts";
 import { NgramPosterior } from "./ngram_posterior.ts";
 

@@ -3,7 +3,7 @@ import { type Names, pick } from "../base/options.ts";
 import { Forest, type ForestArrays } from "../forest/forest.ts";
 import { bestDerivation } from "../forest/k_best.ts";
 import type { Weights } from "../forest/weights.ts";
-import { type LinearBleuOptions, matchGains } from "../objective/risk.ts";
+import { type LinearBleuOptions, matchGains } from "../metric/linear_bleu.ts";
 import type { Job } from "../parallel/job.ts";
 import { BestStrings } from "./best_strings.ts";
 import { consensusAmong, type ConsensusOptions } from "./consensus.ts";

@@ -11,7 +11,7 @@ import {
   sumStatistics,
 } from "../metric/bleu.ts";
 import { splitAtWhiteSpace } from "../metric/tokenize.ts";
-import type { TrainingData } from "../objective/objective.ts";
+import type { TrainingData } from "../forest/training_data.ts";
 import { runJob } from "../parallel/pool.ts";
 import {
   applyRules,

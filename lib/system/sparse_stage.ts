@@ -1,5 +1,5 @@
 // Epochs over the folds' forests, a shard or two in memory at a time.
-import { type Random, seededRandom } from "../base/random.ts";
+import { type Random, seededRandom, shuffled } from "../base/random.ts";
 import { breathe } from "../base/stop.ts";
 import { slotsJob } from "../feature/forest_features.ts";
 import { type FeatureSpace, isPlainData, type TemplateModel } from "../feature/model.ts";
@@ -7,7 +7,6 @@ import type { ForestArrays } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
 import { Cache } from "../io/cache.ts";
 import type { Counted } from "../objective/count_job.ts";
-import { shuffled } from "../objective/epochs.ts";
 import { streamJob } from "../parallel/stream.ts";
 import {
   type LearnerSettings,

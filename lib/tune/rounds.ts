@@ -8,7 +8,7 @@ import { warnOfUnknownWeights, type Weights } from "../forest/weights.ts";
 import { bleuFromStatistics, BleuReferences, STATISTICS, sumStatistics } from "../metric/bleu.ts";
 import { translate } from "../select/translate.ts";
 import { splitWords } from "../text/words.ts";
-import { checkTunedFeatures, type Model } from "../objective/descent.ts";
+import { checkTunedFeatures, type ScaledWeights } from "../train/descent.ts";
 import type { Proposal, Round, Setting, Tuner, TunerRun } from "./tuner.ts";
 
 /** Part of the key of whatever is cached of tuning. It rises when a tuner's results change. */
@@ -58,7 +58,7 @@ export class Rounds implements Disposable {
   readonly #setting: RoundsSetting;
   readonly #references: readonly BleuReferences[];
   readonly #cache: Cache;
-  readonly #models: Model[] = [];
+  readonly #models: ScaledWeights[] = [];
   #fingerprint: string | undefined;
   /** The last round that the tuner has seen, as opposed to recalled. */
   #seen: (Round & Assessment) | undefined;
@@ -73,7 +73,7 @@ export class Rounds implements Disposable {
   }
 
   /** Starts the next round. */
-  assess({ weights, scale }: Model): Promise<Assessment> {
+  assess({ weights, scale }: ScaledWeights): Promise<Assessment> {
     this.#models.push({ weights, scale });
     return this.#recall("round", async () => {
       const { objective, bleu } = await this.#catchUp();
@@ -82,7 +82,7 @@ export class Rounds implements Disposable {
   }
 
   /** Asks the tuner where to go from `best`. */
-  async improve(best: Model): Promise<Proposal> {
+  async improve(best: ScaledWeights): Promise<Proposal> {
     const proposal = await this.#recall(
       "step",
       async () => this.#run.improve({ ...await this.#catchUp(), ...best }),

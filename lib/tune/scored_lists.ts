@@ -8,7 +8,7 @@ import { RuleTable } from "../forest/rule_table.ts";
 import { scoreEdges, type SharedRows } from "../forest/scores.ts";
 import { type Weights, weightVector } from "../forest/weights.ts";
 import type { MetricOptions } from "../metric/choice.ts";
-import { type Referenced, withReferences } from "../objective/reference_ngrams.ts";
+import { type Referenced, withReferences } from "../metric/reference_ngrams.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
 import { Vocabulary } from "../text/vocabulary.ts";

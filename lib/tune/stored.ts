@@ -14,8 +14,9 @@ import {
   weightVector,
 } from "../forest/weights.ts";
 import { corpusBleu } from "../metric/bleu.ts";
-import { checkTunedFeatures } from "../objective/descent.ts";
-import { BIND_OPTIONS, type BindOptions, type TrainingData } from "../objective/objective.ts";
+import { checkTunedFeatures } from "../train/descent.ts";
+import type { TrainingData } from "../forest/training_data.ts";
+import { BIND_OPTIONS, type BindOptions } from "../objective/objective.ts";
 import { descendAndSharpen } from "./gradient/sharpening.ts";
 import { checkSettings, DESCENTS, type Method, METHOD_OPTIONS } from "./methods.ts";
 import { featureNamesOf } from "./rounds.ts";

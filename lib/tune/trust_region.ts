@@ -2,7 +2,7 @@
 // those that decoded them. This one rule limits each round's step, and says when tuning ends.
 import { dot, moved } from "../base/vector.ts";
 import { byName, weightVector } from "../forest/weights.ts";
-import type { Model } from "../objective/descent.ts";
+import type { ScaledWeights } from "../train/descent.ts";
 
 /** Any direction, and four times or a quarter of the norm. */
 const WIDEST = 2;
@@ -24,12 +24,12 @@ function withNorm(vector: Float64Array, norm: number): Float64Array {
  */
 export class TrustRegion {
   /** The model of the lowest cost so far. */
-  best: Model;
+  best: ScaledWeights;
   #cost = Infinity;
   #radius = WIDEST;
   #lastStep = WIDEST;
 
-  constructor(start: Model) {
+  constructor(start: ScaledWeights) {
     this.best = start;
   }
 
@@ -42,7 +42,7 @@ export class TrustRegion {
   }
 
   /** Takes in what a model cost on its own forests, and says whether it is the best so far. */
-  judge(model: Model, cost: number): boolean {
+  judge(model: ScaledWeights, cost: number): boolean {
     const isBest = cost < this.#cost;
     this.#radius = this.isGain(cost)
       ? Math.min(WIDEST, 2 * this.#radius)
@@ -52,7 +52,7 @@ export class TrustRegion {
   }
 
   /** The nearest model to a tuner's proposal that the region holds. `names` are tuned. */
-  limit(proposal: Model, names: readonly string[]): Model {
+  limit(proposal: ScaledWeights, names: readonly string[]): ScaledWeights {
     const [{ weights }, radius] = [this.best, this.#radius];
     const tuned = new Set(names);
     const hasFixed = Object.keys(weights).some((name) => weights[name] !== 0 && !tuned.has(name));

@@ -6,7 +6,7 @@ import { CLUSTER_OPTIONS, type ClusterOptions } from "../cluster/executor.ts";
 import type { TestSet } from "../text/test_set.ts";
 import { checkWeights, scaleWeights, type Weights } from "../forest/weights.ts";
 import { checkReferences } from "../metric/bleu.ts";
-import type { Model } from "../objective/descent.ts";
+import type { ScaledWeights } from "../train/descent.ts";
 import { costSign } from "../objective/objective.ts";
 import { chooseScale } from "../select/translate.ts";
 import { keepWorkers } from "../parallel/pool.ts";
@@ -143,7 +143,7 @@ export async function tune(
   const setting = { sources, references, features, seed, cache, slurm, run };
   using rounds = new Rounds(decoder, tuner, setting);
 
-  let model: Model = { weights: options.weights ?? {}, scale: 1 };
+  let model: ScaledWeights = { weights: options.weights ?? {}, scale: 1 };
   const region = new TrustRegion(model);
   let proposal: Proposal | undefined;
   let kept = 0;

@@ -1,6 +1,6 @@
 import type { RunOptions } from "../base/run.ts";
 import type { Forest } from "../forest/forest.ts";
-import type { Model } from "../objective/descent.ts";
+import type { ScaledWeights } from "../train/descent.ts";
 import type { Goal } from "../objective/objective.ts";
 
 /** What stays the same through a run of `tune`. */
@@ -13,14 +13,14 @@ export interface Setting {
 }
 
 /** The dev set, decoded under one model. */
-export interface Round extends Model {
+export interface Round extends ScaledWeights {
   readonly number: number;
   readonly forests: readonly Forest[];
   /** The Viterbi ones. */
   readonly translations: readonly string[];
 }
 
-export interface Proposal extends Model {
+export interface Proposal extends ScaledWeights {
   /** The objective after each gradient step, for a tuner that takes any. */
   readonly trace?: readonly number[];
   /** The objective that it has on what the tuner has seen, from a tuner that optimises it there. */

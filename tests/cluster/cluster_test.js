@@ -7,7 +7,7 @@ import { executorFor } from "../../lib/cluster/choose.ts";
 import { largestArray, ranges } from "../../lib/cluster/commands.ts";
 import { allReplies, readOutcome, replyFile } from "../../lib/cluster/files.ts";
 import { sbatchOptions } from "../../lib/cluster/script.ts";
-import { riskService, shardedRisk } from "../../lib/objective/sharded_risk.ts";
+import { riskJob, shardedRisk } from "../../lib/objective/sharded_risk.ts";
 import { evaluate, risk } from "../../mod.ts";
 import { assertFails, MODEL, writeModel } from "../cli/support.js";
 import { assert, assertClose } from "../support/assert.js";
@@ -27,12 +27,14 @@ Deno.test("the sharded risk is the risk, with the same bits on any number of ser
   const [featureNames, precisions] = [Object.keys(weights), [0.8, 0.5, 0.4, 0.2]];
   async function slopeOn(...cuts) {
     const servers = await Array.fromAsync(cuts.slice(1), (end, i) =>
-      riskService.start(
-        { featureNames, precisions, memoryBudget: Infinity },
-        shards.slice(cuts[i], end),
+      riskJob.start(
+        {
+          context: { featureNames, precisions, memoryBudget: Infinity },
+          shards: shards.slice(cuts[i], end),
+        },
         { threads: 1 },
       ));
-    const ask = (point) => Array.fromAsync(servers, (server) => server.ask(point));
+    const ask = (point) => Array.fromAsync(servers, (server) => server(point));
     return await shardedRisk(featureNames, ask)
       .evaluate({ weights: Float64Array.from(Object.values(weights)), scale: 1.3, temperature: 0 });
   }

@@ -27,12 +27,9 @@ export const squareTask = {
 export const scalingService = {
   module: import.meta.url,
   name: "scalingService",
-  async start(_, shards) {
-    const held = await Array.fromAsync(shards);
+  start({ shards }) {
+    const held = Array.fromAsync(shards);
     const job = Deno.env.get("SLURM_JOB_ID");
-    return {
-      ask: (factor) => Promise.resolve({ job, scaled: held.map((shard) => shard * factor) }),
-      [Symbol.dispose]() {},
-    };
+    return async (factor) => ({ job, scaled: (await held).map((shard) => shard * factor) });
   },
 };

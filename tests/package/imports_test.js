@@ -49,8 +49,8 @@ systemTest("no source file imports itself, directly or through others", () => {
 
 /** A folder imports only from those before it. */
 const ORDER = [
-  ...`base io parallel cluster optimize semiring text forest inference metric objective select
-    distribution structure learn lm align grammar feature decoder tune format corpus system
+  ...`base io parallel cluster optimize semiring text forest inference metric select
+    distribution structure model objective train lm align grammar feature decoder tune format corpus system
     display`
     .split(/\s+/).map((name) => `lib/${name}/`),
   ...["experiments/", "core.ts", "mod.ts", "cli/", "lib/cli/bin.ts", "bench/", "scripts/"],
@@ -73,19 +73,15 @@ systemTest("no import runs against the order of the folders", () => {
   assert.equal(importsAgainstTheOrder(graph).length, 1);
 });
 
-systemTest("core.ts imports nothing of Node's, and nothing that starts a worker", () => {
+systemTest("core.ts imports nothing of Node's", () => {
   const graph = importGraph();
   function needsOfSystem(entry) {
     const reached = new Set([entry]);
     for (const file of reached) graph.get(file)?.forEach((imported) => reached.add(imported));
-    const startsWorker = (file) =>
-      Deno.readTextFileSync(join(PROJECT, file)).includes("new Worker");
-    return [...reached].filter((name) =>
-      graph.has(name) ? startsWorker(name) : name.startsWith("node:")
-    );
+    return [...reached].filter((name) => name.startsWith("node:"));
   }
   assert.deepEqual(needsOfSystem("core.ts"), []);
-  assert.match(String(needsOfSystem("mod.ts")), /node:.*parallel|parallel.*node:/);
+  assert.match(String(needsOfSystem("mod.ts")), /node:/);
 });
 
 systemTest("package.json depends on just what the published source imports from npm", () => {

@@ -1,7 +1,7 @@
 import { seededRandom } from "../../lib/base/random.ts";
 import { ForestBuilder } from "../../lib/forest/builder.ts";
 import { bleuMetric } from "../../lib/metric/bleu.ts";
-import { coBleu, evaluate, optimize, risk, withL2 } from "../../lib/objective/mod.ts";
+import { coBleu, evaluate, optimize, risk, withL2 } from "../../core.ts";
 import { STEP_RULES } from "../../lib/optimize/adaptive_steps.ts";
 import { MiraLearner } from "../../lib/tune/margin/mira_learner.ts";
 import * as tuning from "../../lib/tune/mod.ts";

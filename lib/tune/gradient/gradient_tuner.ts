@@ -1,7 +1,7 @@
 import { check, checkInteger } from "../../base/check.ts";
 import { warnOfOptions } from "../../base/options.ts";
 import { byName, largestWeight, weightVector } from "../../forest/weights.ts";
-import type { Model } from "../../objective/descent.ts";
+import type { ScaledWeights } from "../../train/descent.ts";
 import { type BoundObjective, checkObjective, type Objective } from "../../objective/objective.ts";
 import {
   checkDescentOptions,
@@ -47,7 +47,7 @@ function scheduleOf(annealing: true | Annealing): Required<Annealing> {
 /** Starts flat, with no tuned weight over 1, since a quenched model has hardly any gradient. */
 async function anneal(
   bound: BoundObjective,
-  { weights, scale }: Model,
+  { weights, scale }: ScaledWeights,
   { descent, schedule }: { readonly descent: Sharpening; readonly schedule: Required<Annealing> },
 ): Promise<Proposal> {
   const { features = bound.featureNames } = descent;

@@ -2,15 +2,15 @@ import { warnOfOptions } from "../../base/options.ts";
 import { seededRandom } from "../../base/random.ts";
 import { dot } from "../../base/vector.ts";
 import { byName, scaleWeights, type Weights, weightVector } from "../../forest/weights.ts";
-import type { Model } from "../../objective/descent.ts";
-import { bindMinibatches } from "../../objective/minibatches.ts";
+import type { ScaledWeights } from "../../train/descent.ts";
+import { bindMinibatches } from "../../train/minibatches.ts";
 import { checkObjective, costSign, type Objective } from "../../objective/objective.ts";
 import {
   descendInMinibatches,
   MINIBATCH_OPTIONS,
   type MinibatchOptions,
   minibatchSettings,
-} from "../../objective/stochastic.ts";
+} from "../../train/stochastic.ts";
 import type { Tuner } from "../tuner.ts";
 import { objectiveTuner, valueAt } from "./objective_tuner.ts";
 
@@ -18,7 +18,11 @@ import { objectiveTuner, valueAt } from "./objective_tuner.ts";
 const TOLERANCE = 1e-3;
 
 /** The model that has the `found` tuned weights, and whose γ holds all their growth from `start`. */
-function asSharpening(start: Model, found: Weights, names: readonly string[]): Model {
+function asSharpening(
+  start: ScaledWeights,
+  found: Weights,
+  names: readonly string[],
+): ScaledWeights {
   const [from, to] = [weightVector(start.weights, names), weightVector(found, names)];
   const growth = Math.sqrt(dot(to, to) / dot(from, from));
   const scale = growth > 0 && growth < Infinity ? growth : start.scale;

@@ -1,5 +1,5 @@
 import { weightVector } from "../../forest/weights.ts";
-import type { Model } from "../../objective/descent.ts";
+import type { ScaledWeights } from "../../train/descent.ts";
 import type { BoundObjective, Objective } from "../../objective/objective.ts";
 import type { Proposal, Round, Setting, Tuner } from "../tuner.ts";
 import { CumulativeLists } from "./lists.ts";
@@ -9,7 +9,10 @@ type Improve = (
   known: { readonly bound: BoundObjective; readonly setting: Setting },
 ) => Promise<Proposal>;
 
-export async function valueAt(bound: BoundObjective, { weights, scale }: Model): Promise<number> {
+export async function valueAt(
+  bound: BoundObjective,
+  { weights, scale }: ScaledWeights,
+): Promise<number> {
   const sharpened = weightVector(weights, bound.featureNames).map((weight) => scale * weight);
   return (await bound.evaluate({ weights: sharpened, scale: 1, temperature: 0 })).value;
 }

@@ -2,10 +2,11 @@ import { check } from "../../base/check.ts";
 import { pick, warnOfOptions } from "../../base/options.ts";
 import type { Weights } from "../../forest/weights.ts";
 import { type Bleu, corpusBleu } from "../../metric/bleu.ts";
-import { BIND_OPTIONS, type BindOptions, type TrainingData } from "../../objective/objective.ts";
+import type { TrainingData } from "../../forest/training_data.ts";
+import { BIND_OPTIONS, type BindOptions } from "../../objective/objective.ts";
 import { risk } from "../../objective/risk.ts";
 import { translate } from "../../select/translate.ts";
-import { optimize } from "../../objective/optimize.ts";
+import { optimize } from "../../train/optimize.ts";
 
 /** Options of `estimatePrecisions`. */
 export interface PrecisionOptions extends BindOptions {

@@ -3,7 +3,7 @@
 import type { RunOptions } from "../../base/run.ts";
 import { dot } from "../../base/vector.ts";
 import { byName, weightVector } from "../../forest/weights.ts";
-import type { Model } from "../../objective/descent.ts";
+import type { ScaledWeights } from "../../train/descent.ts";
 import { type BoundObjective, costSign, type Goal } from "../../objective/objective.ts";
 import { type DescentOptions, minimize } from "../../optimize/minimize.ts";
 import type { Probe } from "../../optimize/optimizer.ts";
@@ -26,9 +26,9 @@ export interface Sharpening extends DescentOptions {
 /** Descends in θ and γ together. The objective sees only γθ, so γ cannot evade a regulariser. */
 export async function descendAndSharpen(
   bound: BoundObjective,
-  start: Model,
+  start: ScaledWeights,
   { goal, features, temperature = 0, growth = Infinity, optimizer, maxSteps, run }: Sharpening,
-): Promise<Model & { readonly trace: number[] }> {
+): Promise<ScaledWeights & { readonly trace: number[] }> {
   const names = bound.featureNames;
   const wanted = new Set(features ?? names);
   const tuned = [...names.keys()].filter((id) => wanted.has(names[id]));

@@ -3,7 +3,7 @@ import { warnOfOptions } from "../../base/options.ts";
 import { seededRandom } from "../../base/random.ts";
 import { byName, weightVector } from "../../forest/weights.ts";
 import { METRIC_OPTIONS, metricOf, type MetricOptions } from "../../metric/choice.ts";
-import { epochsOver } from "../../objective/epochs.ts";
+import { epochsOver } from "../../train/epochs.ts";
 import { listTuner } from "../list_tuner.ts";
 import { meanLength, scoringOf } from "../scoring.ts";
 import type { Tuner } from "../tuner.ts";

@@ -8,7 +8,7 @@ import { byName, weightVector } from "../../forest/weights.ts";
 import type { BoundObjective } from "../../objective/objective.ts";
 import { METRIC_OPTIONS, metricOf, type MetricOptions } from "../../metric/choice.ts";
 import { listTuner } from "../list_tuner.ts";
-import { descend } from "../../objective/descent.ts";
+import { descend } from "../../train/descent.ts";
 import { isBleu, scoringOf } from "../scoring.ts";
 import { pairRows, smoothedBleu } from "./pro_pairs.ts";
 import { bestOnSegment } from "./segment.ts";

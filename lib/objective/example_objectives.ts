@@ -4,9 +4,9 @@ import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import type { RunOptions } from "../base/run.ts";
 import { dot } from "../base/vector.ts";
-import type { BoundObjective, Goal, Objective, Point } from "../objective/objective.ts";
-import type { CompiledExample } from "./compiled.ts";
-import { checkExampleSet, type ExampleSet } from "./example_set.ts";
+import type { BoundObjective, Goal, Objective, Point } from "./objective.ts";
+import type { CompiledExample } from "../model/compiled.ts";
+import { checkExampleSet, type ExampleSet } from "../model/example_set.ts";
 import { ExampleSweeps, type Summand } from "./example_sweeps.ts";
 import type { ExampleFunction } from "./own_function.ts";
 

@@ -10,11 +10,11 @@ import {
   type Weights,
   weightVector,
 } from "../forest/weights.ts";
-import type { Optimized } from "../objective/optimize.ts";
+import type { Optimized } from "./optimize.ts";
 import { hasSettled, TOLERANCE } from "../optimize/minimize.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { checkExampleSet, type ExampleSet } from "./example_set.ts";
-import { ExampleSweeps } from "./example_sweeps.ts";
+import { checkExampleSet, type ExampleSet } from "../model/example_set.ts";
+import { ExampleSweeps } from "../objective/example_sweeps.ts";
 
 /** Options of `expectationMaximization`. */
 export interface EmOptions extends RunOptions {

@@ -9,7 +9,7 @@ import {
   checkObjective,
   type DataSource,
   type Objective,
-} from "./objective.ts";
+} from "../objective/objective.ts";
 import { STEP_RULES } from "../optimize/adaptive_steps.ts";
 import {
   checkDescentOptions,

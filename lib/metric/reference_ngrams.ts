@@ -1,9 +1,9 @@
 import type { Forest, ForestArrays } from "../forest/forest.ts";
 import { type NgramTable, tabulateNgrams } from "../forest/ngram_table.ts";
-import { checkReferences } from "../metric/bleu.ts";
+import type { TrainingData } from "../forest/training_data.ts";
+import { checkReferences } from "./bleu.ts";
 import { NgramIndex } from "../text/ngram_index.ts";
 import { splitWords } from "../text/words.ts";
-import type { TrainingData } from "./objective.ts";
 
 /** The n-grams of one sentence's references. */
 export interface ReferenceIndex {

@@ -3,10 +3,10 @@
 import { check } from "../base/check.ts";
 import { addScaled } from "../base/vector.ts";
 import type { StructureDistribution } from "../structure/distribution.ts";
-import { type CompiledExample, LinearShape } from "./compiled.ts";
-import { type Arrays, tabulate, within } from "./example.ts";
+import { type CompiledExample, LinearShape } from "../model/compiled.ts";
+import { type Arrays, tabulate, within } from "../model/example.ts";
 import type { ExampleFunction } from "./own_function.ts";
-import type { Pairs } from "./part_features.ts";
+import type { Pairs } from "../model/part_features.ts";
 
 export type Criterion =
   /** log Σ exp(score + margin × cost), less the logarithm of the right structures' weight. */

@@ -3,12 +3,12 @@ import { InputError, quote } from "../base/errors.ts";
 import { pick } from "../base/options.ts";
 import type { RunOptions } from "../base/run.ts";
 import { byName, type Weights, weightVector } from "../forest/weights.ts";
-import { type BoundObjective, costSign, type Goal } from "./objective.ts";
+import { type BoundObjective, costSign, type Goal } from "../objective/objective.ts";
 import { minimize, MINIMIZE_OPTIONS, type MinimizeOptions } from "../optimize/minimize.ts";
 import type { Probe } from "../optimize/optimizer.ts";
 
 /** θ and γ. */
-export interface Model {
+export interface ScaledWeights {
   readonly weights: Weights;
   readonly scale: number;
 }
@@ -16,7 +16,7 @@ export interface Model {
 /** One run of an optimiser. */
 export interface Descent extends MinimizeOptions, RunOptions {
   readonly goal: Goal;
-  readonly start: Model;
+  readonly start: ScaledWeights;
   /** Those to tune. The default is all that the forests have. */
   readonly features?: readonly string[];
 }
@@ -28,7 +28,7 @@ const RARE_USE = 4;
 export async function descend(
   bound: BoundObjective,
   descent: Descent,
-): Promise<Model & { trace: number[] }> {
+): Promise<ScaledWeights & { trace: number[] }> {
   const { start, features } = descent;
   const names = bound.featureNames;
   const wanted = features && new Set(features);

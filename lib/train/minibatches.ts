@@ -1,7 +1,7 @@
 import { check } from "../base/check.ts";
 import { Resources } from "../base/resources.ts";
 import { pick } from "../base/options.ts";
-import type { Random } from "../base/random.ts";
+import { type Random, shuffled } from "../base/random.ts";
 import { checkForest } from "../forest/forest.ts";
 import { checkReferences } from "../metric/bleu.ts";
 import {
@@ -11,9 +11,8 @@ import {
   type DataSource,
   type Objective,
   type Slope,
-} from "./objective.ts";
+} from "../objective/objective.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { shuffled } from "./epochs.ts";
 
 /** An objective on a few sentences. Its cost does not grow with the features that they lack. */
 export class Minibatch {

@@ -5,13 +5,13 @@ import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
 import { share } from "../base/shared.ts";
 import { addScaled } from "../base/vector.ts";
 import type { Job } from "../parallel/job.ts";
-import { type Runner, startRunner } from "../parallel/runner.ts";
+import { Pool } from "../parallel/pool.ts";
 import { isDivergence } from "../structure/cyclic_moments.ts";
-import type { CompiledExample } from "./compiled.ts";
-import { type Criterion, Learner } from "./criteria.ts";
-import type { ExampleSet } from "./example_set.ts";
+import type { CompiledExample } from "../model/compiled.ts";
+import { type Criterion, Learner } from "./example_criteria.ts";
+import type { ExampleSet } from "../model/example_set.ts";
 import { loadFunction } from "./own_function.ts";
-import type { Pairs } from "./part_features.ts";
+import type { Pairs } from "../model/part_features.ts";
 
 const MOST_LANES = 32;
 /** Each lane has a gradient of its own, which must cost little beside the lane's work. */
@@ -97,7 +97,7 @@ function deal({ examples, featureNames }: ExampleSet): { lanes: Context["lanes"]
 /** Examples, and the workers that go over them. It takes one sweep at a time. */
 export class ExampleSweeps implements Disposable {
   readonly #context: Context;
-  readonly #runner: Runner<Task, Promise<number>>;
+  readonly #runner: Pool<Context, Task, Promise<number>>;
 
   constructor(examples: ExampleSet, options: RunOptions) {
     const { lanes, work } = deal(examples);
@@ -109,7 +109,7 @@ export class ExampleSweeps implements Disposable {
     });
     this.#context = { ...board, lanes, pairs: examples.pairs };
     const threads = options.threads ?? (work < LEAST_WORK_FOR_WORKERS ? 1 : undefined);
-    this.#runner = startRunner(exampleJob, this.#context, {
+    this.#runner = new Pool(exampleJob, this.#context, {
       ...pick(options, RUN_OPTIONS),
       threads,
     });

@@ -4,7 +4,7 @@ import type { Random } from "../base/random.ts";
 import type { RunOptions } from "../base/run.ts";
 import { breathe } from "../base/stop.ts";
 import { byName, type Weights, weightVector } from "../forest/weights.ts";
-import { costSign, type Goal } from "./objective.ts";
+import { costSign, type Goal } from "../objective/objective.ts";
 import { STEP_RULES } from "../optimize/adaptive_steps.ts";
 import { epochsOver } from "./epochs.ts";
 import type { Minibatches } from "./minibatches.ts";

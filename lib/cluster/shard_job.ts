@@ -1,8 +1,6 @@
-import type { Job } from "../parallel/job.ts";
+import { type Job, loadJob } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
-import type { Task } from "./executor.ts";
 import type { Order } from "./files.ts";
-import { loadExport } from "./node.ts";
 
 /** Fewer would take less time than a job takes to start. */
 const FEWEST_INPUTS = 250;
@@ -15,11 +13,11 @@ export function shardsOf<Input>(inputs: readonly Input[]): Input[][] {
 }
 
 /** Runs any job on a shard of its inputs, on the threads of one process. */
-export const jobTask: Task<Order, unknown[], unknown[]> = {
+export const shardJob: Job<Order, unknown[], Promise<unknown[]>> = {
   module: import.meta.url,
-  name: "jobTask",
+  name: "shardJob",
   start: (order, run) => async (inputs) => {
-    const job = await loadExport<Job<unknown, unknown, unknown>>(order);
+    const job = await loadJob(order);
     return await runJob(job, { ...run, context: order.context, inputs, task: order.name });
   },
 };

@@ -1,0 +1,10 @@
+export type {
+  CrossedFeatures,
+  Example,
+  FeatureFunctions,
+  FeatureList,
+  PartValues,
+  ScoredShape,
+} from "./example.ts";
+export { type ExampleSet, exampleSet, type ExampleSetOptions } from "./example_set.ts";
+export { labelFeatures } from "./label_features.ts";

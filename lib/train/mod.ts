@@ -1,0 +1,8 @@
+export { type EmOptions, expectationMaximization } from "./em.ts";
+export {
+  type MinibatchOptimizeOptions,
+  optimize,
+  type Optimized,
+  type OptimizeOptions,
+} from "./optimize.ts";
+export type { MinibatchOptions } from "./stochastic.ts";
