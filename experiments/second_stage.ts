@@ -2,7 +2,6 @@ import type { RunOptions } from "../lib/base/run.ts";
 import { Forest, type ForestArrays } from "../lib/forest/forest.ts";
 import { NgramFeatures, withNgramFeatures } from "../lib/feature/ngram_features.ts";
 import type { Weights } from "../lib/forest/weights.ts";
-import { pruneForest } from "../lib/inference/prune.ts";
 import type { Job } from "../lib/parallel/job.ts";
 import { runJob } from "../lib/parallel/pool.ts";
 
@@ -10,20 +9,14 @@ export interface SecondStage {
   /** The first stage's weights. */
   readonly baseline: Weights;
   readonly ngrams: readonly string[];
-  /** Edges that are less likely than this under the baseline are dropped first. */
-  readonly posterior?: number;
 }
 
 export const secondStageJob: Job<SecondStage, ForestArrays, ForestArrays> = {
   module: import.meta.url,
   name: "secondStageJob",
-  start({ baseline, ngrams, posterior }) {
+  start({ baseline, ngrams }) {
     const features = new NgramFeatures(ngrams);
-    return (arrays) => {
-      const whole = new Forest(arrays);
-      const kept = posterior === undefined ? whole : pruneForest(whole, baseline, { posterior });
-      return withNgramFeatures(kept, baseline, features).arrays;
-    };
+    return (arrays) => withNgramFeatures(new Forest(arrays), baseline, features).arrays;
   },
 };
 

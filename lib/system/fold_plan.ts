@@ -1,8 +1,9 @@
 // Which training pairs go in which fold, which of them are decoded, and which are held out.
 import type { AlignedText } from "../align/aligned_text.ts";
+import { evenSample, type FoldShard } from "./folds.ts";
 import { sentenceLength } from "./training_text.ts";
 
-export const FOLDS = 4;
+const FOLDS = 4;
 /** Neighbouring pairs share a topic that new text will not, so they stay together in runs. */
 const LONGEST_RUN = 4000;
 const FEWEST_RUNS = 40;
@@ -16,23 +17,12 @@ export interface FoldLimits {
   readonly maxWords: number;
 }
 
-/** Pairs of one fold, by their numbers, which are decoded and stored together. */
-export interface Shard {
-  readonly fold: number;
-  readonly pairs: readonly number[];
-}
-
 export interface FoldPlan {
   readonly foldOf: Uint8Array;
   /** Fold by fold. Each is spread over its whole fold, so that any order of them mixes topics. */
-  readonly shards: readonly Shard[];
+  readonly shards: readonly FoldShard[];
   /** In no shard. */
-  readonly heldOut: Shard;
-}
-
-function evenSample(pairs: readonly number[], most: number): number[] {
-  const length = Math.min(pairs.length, most);
-  return Array.from({ length }, (_, i) => pairs[Math.floor(i * pairs.length / length)]);
+  readonly heldOut: FoldShard;
 }
 
 export function planFolds({ source }: AlignedText, limits: FoldLimits): FoldPlan {

@@ -3,32 +3,26 @@
 import type { AlignedText } from "../align/aligned_text.ts";
 import { pick } from "../base/options.ts";
 import { RUN_OPTIONS, type RunOptions, titled } from "../base/run.ts";
-import {
-  Decoder,
-  decoderSettings,
-  type RuleSource,
-  type SearchOptions,
-} from "../decoder/decoder.ts";
+import { decoderSettings, type RuleSource, type SearchOptions } from "../decoder/decoder.ts";
 import { renewedDecoder } from "../decoder/renewal.ts";
-import type { DecoderSettings, DecoderSetup } from "../decoder/sentence_decoder.ts";
+import type { DecoderKind, DecoderSettings, DecoderSetup } from "../decoder/sentence_decoder.ts";
+import type { ForestArrays } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
 import { pruneForest } from "../inference/prune.ts";
 import { Cache } from "../io/cache.ts";
-import { digest } from "../io/digest.ts";
 import { estimateLanguageModel } from "../lm/estimate.ts";
-import { BLEU_ORDER } from "../metric/bleu.ts";
-import { type Counted, countJob } from "../objective/count_job.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
-import type { TestSet } from "../text/test_set.ts";
-import { type FoldPlan, FOLDS, type Shard } from "./fold_plan.ts";
-import { extractedRules } from "./train.ts";
-import { type CacheOptions, joinTexts, sentenceText, somePairs } from "./training_text.ts";
+import { extractedRules, RULES_OF } from "./train.ts";
+import { joinTexts, sentenceText, somePairs } from "./training_text.ts";
 
 /** All that the folds' forests depend on. */
 export interface FoldSetup {
+  readonly kind: DecoderKind;
   readonly text: AlignedText;
+  /** The fold of each pair. */
+  readonly foldOf: Uint8Array;
   readonly monolingual: EncodedText | undefined;
   readonly order: number;
   readonly search: SearchOptions;
@@ -37,32 +31,35 @@ export interface FoldSetup {
   readonly leastPosterior: number;
 }
 
-/** Rules are extracted for this many shards at once: each extraction scans the whole bitext. */
-const SHARDS_IN_A_GRAMMAR = 8;
-const SENTENCES_IN_A_CALL = 25;
-
-interface Pair {
-  readonly source: string;
-  readonly references: readonly string[];
+/** Pairs of one fold, by their numbers. */
+export interface FoldShard {
+  readonly fold: number;
+  readonly pairs: readonly number[];
 }
 
-export const exampleJob: Job<
-  { readonly setup: DecoderSetup; readonly leastPosterior: number },
-  readonly Pair[],
-  Counted[]
+const SENTENCES_IN_A_CALL = 25;
+
+export function stretches<T>(items: readonly T[], size: number): T[][] {
+  return [...Map.groupBy(items, (_, i) => Math.floor(i / size)).values()];
+}
+
+export function evenSample<T>(items: readonly T[], most: number): T[] {
+  const length = Math.min(items.length, most);
+  return Array.from({ length }, (_, i) => items[Math.floor(i * (items.length / length))]);
+}
+
+export const prunedForestJob: Job<
+  DecoderSetup & Pick<FoldSetup, "leastPosterior">,
+  readonly string[],
+  ForestArrays[]
 > = {
   module: import.meta.url,
-  name: "exampleJob",
-  start({ setup, leastPosterior }) {
+  name: "prunedForestJob",
+  start(setup) {
     const decode = renewedDecoder(setup);
-    const count = countJob.start({ order: BLEU_ORDER });
-    return (pairs) =>
-      pairs.map(({ source, references }) => {
-        const { arrays } = pruneForest(decode(source).forest, setup.weights, {
-          posterior: leastPosterior,
-        });
-        return count({ arrays, references });
-      });
+    const limits = { posterior: setup.leastPosterior };
+    return (sources) =>
+      sources.map((source) => pruneForest(decode(source).forest, setup.weights, limits).arrays);
   },
 };
 
@@ -72,55 +69,28 @@ interface FoldModel {
   readonly settings: DecoderSettings;
 }
 
+/** Holds one fold's model at a time, so ask for the shards fold by fold. */
 export class Folds {
-  readonly plan: FoldPlan;
-  /** Stands for all of the forests. */
-  readonly key: string;
-  /** How many sentences the shards hold. */
-  readonly size: number;
-  readonly #setup: FoldSetup;
-  readonly #options: CacheOptions;
+  readonly setup: FoldSetup;
+  readonly #options: RunOptions;
   #model: FoldModel | undefined;
 
-  constructor(setup: FoldSetup, plan: FoldPlan, options: CacheOptions) {
-    this.plan = plan;
-    this.key = digest([setup, plan]);
-    this.size = plan.shards.reduce((sum, { pairs }) => sum + pairs.length, 0);
-    this.#setup = setup;
-    this.#options = options;
-  }
-
-  /** One shard's forests with their reference n-grams, from the cache if they are there. */
-  examples(shard: number): Promise<Counted[]> {
-    const cache = new Cache(this.#options.cache, this.#options);
-    return cache.get("training forests", [this.key, shard], () => this.#decode(shard));
-  }
-
-  sentencesOf({ pairs }: Shard): TestSet {
-    const { source, target } = this.#setup.text;
-    return {
-      sources: pairs.map((pair) => sentenceText(source, pair)),
-      references: pairs.map((pair) => [sentenceText(target, pair)]),
-    };
-  }
-
-  /** A decoder that has not seen the held-out pairs. */
-  async heldOutDecoder(): Promise<Decoder> {
-    const { rules, settings } = await this.#modelOf(this.plan.heldOut.fold);
-    return new Decoder(rules, settings);
-  }
-
-  #running(fold: number): RunOptions {
+  constructor(setup: FoldSetup, options: RunOptions) {
+    this.setup = setup;
     // The whole text has had its warnings.
-    return { ...titled(this.#options, `Fold ${fold + 1} of ${FOLDS}`), onWarning: () => {} };
+    this.#options = { ...pick(options, RUN_OPTIONS), onWarning: () => {} };
   }
 
-  async #modelOf(fold: number): Promise<FoldModel> {
+  sentences(side: "source" | "target", pairs: readonly number[]): string[] {
+    return pairs.map((pair) => sentenceText(this.setup.text[side], pair));
+  }
+
+  /** The rules and the language model of the other folds. */
+  async modelWithout(fold: number): Promise<FoldModel> {
     if (this.#model?.fold === fold) return this.#model;
     // The last fold's model is let go before the next is made.
     this.#model = undefined;
-    const { text, monolingual, order, search } = this.#setup;
-    const { foldOf } = this.plan;
+    const { kind, text, foldOf, monolingual, order, search } = this.setup;
     const others = somePairs(text, [...foldOf.keys()].filter((pair) => foldOf[pair] !== fold));
     const languageModel = await estimateLanguageModel(joinTexts(others.target, monolingual), {
       ...this.#running(fold),
@@ -128,29 +98,29 @@ export class Folds {
     });
     return this.#model = {
       fold,
-      rules: extractedRules(others, { kind: "phrases" }, new Cache(undefined), 1),
-      settings: decoderSettings("itg", { ...search, languageModel }),
+      rules: extractedRules(others, { kind: RULES_OF[kind] }, new Cache(undefined), 1),
+      settings: decoderSettings(kind, { ...search, languageModel }),
     };
   }
 
-  async #decode(number: number): Promise<Counted[]> {
-    const { weights, leastPosterior } = this.#setup;
-    const shard = this.plan.shards[number];
-    const { rules, settings } = await this.#modelOf(shard.fold);
-    const ofFold = this.plan.shards.filter(({ fold }) => fold === shard.fold);
-    const size = Math.ceil(ofFold.length / Math.ceil(ofFold.length / SHARDS_IN_A_GRAMMAR));
-    const first = ofFold.indexOf(shard) - ofFold.indexOf(shard) % size;
-    const together = ofFold.slice(first, first + size).flatMap((one) =>
-      this.sentencesOf(one).sources
-    );
-    const grammar = await rules.forSentences(together, this.#running(shard.fold));
-    const { sources, references } = this.sentencesOf(shard);
-    const pairs = sources.map((source, i) => ({ source, references: references[i] }));
-    const calls = await runJob(exampleJob, {
-      ...pick(this.#options, RUN_OPTIONS),
-      context: { setup: { ...settings, grammar, weights }, leastPosterior },
-      inputs: [...Map.groupBy(pairs, (_, i) => Math.floor(i / SENTENCES_IN_A_CALL)).values()],
+  /**
+   * A shard's pruned forests. Each extraction of rules scans the whole bitext, so it is made for
+   * the pairs of `together`, which may be those of the next shards too.
+   */
+  async forests({ fold, pairs }: FoldShard, together = pairs): Promise<ForestArrays[]> {
+    const { weights, leastPosterior } = this.setup;
+    const { rules, settings } = await this.modelWithout(fold);
+    const running = this.#running(fold);
+    const grammar = await rules.forSentences(this.sentences("source", together), running);
+    const calls = await runJob(prunedForestJob, {
+      ...running,
+      context: { ...settings, grammar, weights, leastPosterior },
+      inputs: stretches(this.sentences("source", pairs), SENTENCES_IN_A_CALL),
     });
     return calls.flat();
+  }
+
+  #running(fold: number): RunOptions {
+    return titled(this.#options, `Fold ${fold + 1}`);
   }
 }

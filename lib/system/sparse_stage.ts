@@ -16,7 +16,7 @@ import {
 } from "../tune/sparse/learner.ts";
 import { HashedAdagrad } from "../tune/sparse/hashed_adagrad.ts";
 import { runningScore } from "../tune/sparse/running_bleu.ts";
-import type { Folds } from "./folds.ts";
+import type { TrainingForests } from "./training_forests.ts";
 import type { CacheOptions } from "./training_text.ts";
 
 export interface SparseStage extends LearnerSettings {
@@ -28,7 +28,11 @@ export interface SparseStage extends LearnerSettings {
   readonly seed: number;
 }
 
-async function* minibatches(folds: Folds, size: number, random: Random): AsyncGenerator<Counted[]> {
+async function* minibatches(
+  folds: TrainingForests,
+  size: number,
+  random: Random,
+): AsyncGenerator<Counted[]> {
   for (const shard of shuffled([...folds.plan.shards.keys()], random)) {
     const sentences = shuffled(await folds.examples(shard), random);
     while (sentences.length > 0) yield sentences.splice(0, size);
@@ -36,7 +40,7 @@ async function* minibatches(folds: Folds, size: number, random: Random): AsyncGe
 }
 
 export async function learnOnFolds(
-  folds: Folds,
+  folds: TrainingForests,
   stage: SparseStage,
   options: CacheOptions,
 ): Promise<{ dense: Weights; templates: TemplateModel }> {

@@ -3,6 +3,7 @@ import type { AlignedText } from "../align/aligned_text.ts";
 import { InputError } from "../base/errors.ts";
 import { type Names, pick } from "../base/options.ts";
 import { RUN_OPTIONS, titled } from "../base/run.ts";
+import { Decoder } from "../decoder/decoder.ts";
 import { INVERTED, STRAIGHT } from "../decoder/itg.ts";
 import { LANGUAGE_MODEL } from "../decoder/rule_cache.ts";
 import { TEMPLATES } from "../decoder/template_scorer.ts";
@@ -21,10 +22,10 @@ import type { ScaledRule } from "../select/translate.ts";
 import type { SparseObjective } from "../tune/sparse/running_bleu.ts";
 import { type Baseline, SEARCH } from "./baseline.ts";
 import { planFolds } from "./fold_plan.ts";
-import { Folds } from "./folds.ts";
 import { fitLength } from "./length.ts";
 import { learnOnFolds } from "./sparse_stage.ts";
 import { type HeldOutResult, type SystemParts, translateAll } from "./system.ts";
+import { TrainingForests } from "./training_forests.ts";
 import type { CacheOptions } from "./training_text.ts";
 
 /** Options of the default recipe. */
@@ -89,7 +90,7 @@ async function featureSpace(
   return { templates: templates.map(byNameIfBuiltIn), sourceClasses, targetClasses, bits };
 }
 
-async function decodedFolds(baseline: Baseline, maxSentences: number): Promise<Folds> {
+async function decodedFolds(baseline: Baseline, maxSentences: number): Promise<TrainingForests> {
   const { text, monolingual, order, options } = baseline;
   const plan = planFolds(text, { maxSentences, maxWords: MAX_WORDS });
   if (plan.shards.length === 0 || plan.heldOut.pairs.length === 0) {
@@ -100,6 +101,7 @@ async function decodedFolds(baseline: Baseline, maxSentences: number): Promise<F
   }
   const weights = startFrom((await baseline.mert(FOLD_SEED)).weights);
   const setup = {
+    kind: "itg" as const,
     text,
     monolingual,
     order,
@@ -107,7 +109,7 @@ async function decodedFolds(baseline: Baseline, maxSentences: number): Promise<F
     weights,
     leastPosterior: LEAST_POSTERIOR,
   };
-  const folds = new Folds(setup, plan, options);
+  const folds = new TrainingForests(setup, plan, options);
   let done = 0;
   for (const shard of plan.shards.keys()) {
     done += (await folds.examples(shard)).length;
@@ -122,13 +124,16 @@ type Learnt = Required<
 
 /** Dev flatters MERT, which was fitted to it, so the two are compared on training text. */
 async function compareOnHeldOut(
-  folds: Folds,
+  folds: TrainingForests,
   { mert, learnt }: { mert: Weights; learnt: Learnt },
   options: CacheOptions,
 ): Promise<HeldOutResult> {
   const running = titled(options, "Held-out text");
-  const { sources, references } = folds.sentencesOf(folds.plan.heldOut);
-  const decoder = (await folds.heldOutDecoder()).withSearch(SEARCH);
+  const { fold, pairs } = folds.plan.heldOut;
+  const sources = folds.sentences("source", pairs);
+  const references = folds.sentences("target", pairs).map((line) => [line]);
+  const { rules, settings } = await folds.modelWithout(fold);
+  const decoder = new Decoder(rules, settings).withSearch(SEARCH);
   const { weights, decision, templates } = learnt;
   const before = await translateAll({ decoder, weights: mert, decision: {} }, sources, running);
   const after = await translateAll(

@@ -41,6 +41,9 @@ export interface TrainOptions extends CacheOptions, SearchOptions, RuleExtractio
   readonly monolingual?: readonly string[] | Monolingual;
 }
 
+/** The rules that each kind of decoder takes. */
+export const RULES_OF = { itg: "phrases", hiero: "hiero" } as const;
+
 /** Enough for a dev set and a test set in turn, beside the sentences of a notebook's cell. */
 const GRAMMARS_IN_MEMORY = 3;
 
@@ -131,10 +134,11 @@ async function train(kind: DecoderKind, bitext: Bitext, options: TrainOptions): 
   const search = decoderSettings(kind, pick(options, SEARCH_OPTIONS));
   const cache = new Cache(options.cache, options);
   const text = await alignedText(bitext, options);
-  const rules = extractedRules(text, {
-    kind: kind === "itg" ? "phrases" : "hiero",
-    ...pick(options, RULE_OPTIONS),
-  }, cache);
+  const rules = extractedRules(
+    text,
+    { kind: RULES_OF[kind], ...pick(options, RULE_OPTIONS) },
+    cache,
+  );
   const all = joinTexts(text.target, await encodeMonolingual(options.monolingual, options));
   const languageModel = await cachedLanguageModel(all, order, options);
   return new Decoder(rules, { ...search, languageModel });
