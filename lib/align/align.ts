@@ -7,9 +7,9 @@ import { Pool, threadCount } from "../parallel/pool.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
 import { buildLexicon } from "./lexicon.ts";
 import { packAlignments, POSITION_LIMIT } from "./links.ts";
-import { emptyCounts, type Model, startingModel, updateSide } from "./model.ts";
+import { type AlignmentModel, emptyCounts, startingModel, updateSide } from "./model.ts";
 import { lengthOf, rangesOf, sideOf } from "./side.ts";
-import { type Decoded, type Task, trainingJob } from "./training_job.ts";
+import { type EmStep, type RunLinks, trainingJob } from "./training_job.ts";
 
 /** Options of {@link alignWords}. */
 export interface AlignOptions extends RunOptions {
@@ -60,7 +60,7 @@ async function untrainedModel(
   sourceText: EncodedText,
   targetText: EncodedText,
   options: AlignOptions,
-): Promise<Model> {
+): Promise<AlignmentModel> {
   const isLeftOut = pairsLeftOut(sourceText, targetText, options);
   const [source, target] = [sourceText, targetText].map((text) => sideOf(text, isLeftOut));
   const lexicon = await buildLexicon(source.side, target.side, options);
@@ -83,7 +83,7 @@ async function untrainedModel(
   };
 }
 
-function joinParts(parts: readonly Decoded[], pairCount: number): Alignments {
+function joinParts(parts: readonly RunLinks[], pairCount: number): Alignments {
   const firstLink = new Int32Array(pairCount + 1);
   const links = new Int32Array(parts.reduce((count, part) => count + part.links.length, 0));
   let pair = 0;
@@ -119,7 +119,7 @@ export async function alignWords(
 
   const total = (model1Iterations + hmmIterations + 1) * pairRanges.length;
   let done = 0;
-  function sweep(kind: Task["kind"]): Promise<(Decoded | undefined)[]> {
+  function sweep(kind: EmStep["kind"]): Promise<(RunLinks | undefined)[]> {
     const report = (): void => onProgress?.({ task: "Aligning words", done: ++done, total });
     return pool.map(pairRanges.map((range) => ({ ...range, kind })), report);
   }
@@ -130,5 +130,5 @@ export async function alignWords(
     updateSide(model.source, tallies.map((tally) => tally.source));
     updateSide(model.target, tallies.map((tally) => tally.target));
   }
-  return joinParts(await sweep("decode") as Decoded[], pairCount);
+  return joinParts(await sweep("decode") as RunLinks[], pairCount);
 }

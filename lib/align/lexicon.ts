@@ -7,10 +7,10 @@ import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
 import { share, sharedArray } from "../base/shared.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
-import { type Range, rangesOf, type Side } from "./side.ts";
+import { type IndexRange, rangesOf, type Side } from "./side.ts";
 
 /** An open-addressed table for each source word, so that a frequent word's stays in the cache. */
-export interface Lexicon {
+export interface PairLexicon {
   /** Source word f has the slots from `firstSlot[f]` up to `firstSlot[f + 1]`. */
   readonly firstSlot: Int32Array;
   /** At `2 * slot`, the target word plus one, so that zero means empty. */
@@ -24,7 +24,7 @@ const MOST_SLOTS = 2 ** 30;
 const TOKENS_PER_CALL = 50_000;
 
 /** A word's place in any table, as a fraction of the table's size. */
-export function placeOf(word: number): number {
+export function homeOf(word: number): number {
   return (Math.imul(word, 0x9e3779b1) >>> 0) / 2 ** 32;
 }
 
@@ -47,14 +47,14 @@ function appendTable(words: Int32Array, keys: IntList): number {
   const table = keys.data.subarray(keys.length, keys.length += size);
   // Words that come first are likelier to be frequent, and they get the slots that they ask for.
   for (let i = 0; i < words.length; i++) {
-    let slot = placeOf(words[i]) * size | 0;
+    let slot = homeOf(words[i]) * size | 0;
     while (table[slot] !== 0) if (++slot === size) slot = 0;
     table[slot] = words[i] + 1;
   }
   return size;
 }
 
-export const tablesJob: Job<Occurrences, Range, Tables> = {
+export const tablesJob: Job<Occurrences, IndexRange, Tables> = {
   module: import.meta.url,
   name: "tablesJob",
   start({ first, pairs, target: { firstToken, tokens, frequencies } }) {
@@ -100,7 +100,7 @@ export async function buildLexicon(
   source: Side,
   target: Side,
   options: RunOptions,
-): Promise<Lexicon> {
+): Promise<PairLexicon> {
   const { frequencies } = source;
   const parts = await runJob(tablesJob, {
     ...pick(options, RUN_OPTIONS),

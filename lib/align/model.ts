@@ -1,8 +1,8 @@
 // The parameters of both directions, their expected counts, and the M-step.
 import { sharedArray } from "../base/shared.ts";
 import { BAND, FAR, JUMP_KINDS } from "./hmm.ts";
-import type { Lexicon } from "./lexicon.ts";
-import type { Range, Side } from "./side.ts";
+import type { PairLexicon } from "./lexicon.ts";
+import type { IndexRange, Side } from "./side.ts";
 
 /** The parameters that belong to the words of one side. */
 export interface SideModel extends Side {
@@ -22,7 +22,7 @@ export interface SideCounts {
 }
 
 /** Expected counts. They are multiples of 2⁻²⁰, so their sums are exact in any order. */
-export interface Tally {
+export interface EmCounts {
   /** For each slot of the lexicon. The two directions agree on one count. */
   readonly links: Float64Array;
   readonly source: SideCounts;
@@ -30,14 +30,14 @@ export interface Tally {
 }
 
 /** All that training reads and writes, in shared memory. */
-export interface Model {
-  readonly lexicon: Lexicon;
+export interface AlignmentModel {
+  readonly lexicon: PairLexicon;
   readonly source: SideModel;
   readonly target: SideModel;
   /** For each source word, the target word that is spelt the same, or −1. */
   readonly twins: Int32Array;
   /** One for each thread. */
-  readonly tallies: readonly Tally[];
+  readonly tallies: readonly EmCounts[];
   /** 1 for each tally that a thread is writing to. */
   readonly isTaken: Int32Array;
 }
@@ -108,7 +108,10 @@ export function updateSide(side: SideModel, counts: readonly SideCounts[]): void
 }
 
 /** The M-step for the tables of a run of source words. */
-export function updateLexicon({ lexicon, tallies, twins }: Model, { start, end }: Range): void {
+export function updateLexicon(
+  { lexicon, tallies, twins }: AlignmentModel,
+  { start, end }: IndexRange,
+): void {
   const { firstSlot, keys, weights } = lexicon;
   const first = firstSlot[start];
   const counts = collect(tallies.map(({ links }) => links.subarray(first, firstSlot[end])));

@@ -1,5 +1,11 @@
 import { Hmm, JUMP_KINDS } from "./hmm.ts";
-import { type Model, rounded, type SideCounts, type SideModel, type Tally } from "./model.ts";
+import {
+  type AlignmentModel,
+  type EmCounts,
+  rounded,
+  type SideCounts,
+  type SideModel,
+} from "./model.ts";
 import { model1Posteriors } from "./model1.ts";
 import { sentenceOf } from "./side.ts";
 import { SlotFinder } from "./slot_finder.ts";
@@ -77,13 +83,13 @@ class Direction {
 
 /** Runs both directions on one sentence pair at a time, which share their look-ups. */
 export class PairAligner {
-  readonly #model: Model;
+  readonly #model: AlignmentModel;
   readonly #source: Direction;
   readonly #target: Direction;
   readonly #finder: SlotFinder;
   #counts: Float64Array = new Float64Array(0);
 
-  constructor(model: Model) {
+  constructor(model: AlignmentModel) {
     this.#model = model;
     this.#finder = new SlotFinder(model.lexicon);
     this.#source = new Direction(model.source);
@@ -105,7 +111,7 @@ export class PairAligner {
   }
 
   /** The E-step of Liang, Taskar and Klein (2006): a link counts as its posteriors' product. */
-  count(tally: Tally, stage: Stage): void {
+  count(tally: EmCounts, stage: Stage): void {
     const keptCount = this.#agree();
     const { slots } = this.#finder;
     const counts = this.#counts;

@@ -12,7 +12,7 @@ export interface Side {
 }
 
 /** A run of sentence pairs or of words, from `start` up to `end`. */
-export interface Range {
+export interface IndexRange {
   readonly start: number;
   readonly end: number;
 }
@@ -59,8 +59,12 @@ export function sentenceOf({ firstToken, tokens }: Side, pair: number): Int32Arr
 }
 
 /** Cuts `count` items into runs that each cost about `budget`. */
-export function rangesOf(count: number, costOf: (item: number) => number, budget: number): Range[] {
-  const ranges: Range[] = [];
+export function rangesOf(
+  count: number,
+  costOf: (item: number) => number,
+  budget: number,
+): IndexRange[] {
+  const ranges: IndexRange[] = [];
   for (let start = 0, end = 0; end < count; start = end) {
     for (let cost = 0; end < count && cost < budget; end++) cost += costOf(end);
     ranges.push({ start, end });

@@ -1,4 +1,4 @@
-import { type Lexicon, placeOf } from "./lexicon.ts";
+import { homeOf, type PairLexicon } from "./lexicon.ts";
 import { withRoom } from "./trellis.ts";
 
 /**
@@ -11,9 +11,9 @@ export class SlotFinder {
   /** The key in each cell's first slot. */
   #keysFound = new Int32Array(0);
   #places: Float64Array = new Float64Array(0);
-  readonly #lexicon: Lexicon;
+  readonly #lexicon: PairLexicon;
 
-  constructor(lexicon: Lexicon) {
+  constructor(lexicon: PairLexicon) {
     this.#lexicon = lexicon;
   }
 
@@ -34,7 +34,7 @@ export class SlotFinder {
     const width = targetWords.length;
     const slots = this.slots;
     const places = this.#places = withRoom(this.#places, width);
-    for (let j = 0; j < width; j++) places[j] = placeOf(targetWords[j]);
+    for (let j = 0; j < width; j++) places[j] = homeOf(targetWords[j]);
     for (let i = 0; i < sourceWords.length; i++) {
       const first = firstSlot[sourceWords[i]];
       const size = firstSlot[sourceWords[i] + 1] - first;

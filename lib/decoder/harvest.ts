@@ -16,7 +16,7 @@ const { SCORES } = SCORE_FIELDS;
 const { LAST_EDGE, BEST_EDGE, ITS_CELL } = ITEM_FIELDS;
 
 /** A feature whose value is one of each candidate's scores. */
-export interface Column {
+export interface ScoreColumn {
   readonly name: string;
   readonly score: number;
 }
@@ -25,12 +25,17 @@ export class Harvest {
   readonly #chart: Chart;
   readonly #cache: RuleCache;
   readonly #search: CubePruning;
-  readonly #columns: readonly Column[];
+  readonly #columns: readonly ScoreColumn[];
   readonly #edges = new EdgeList();
   readonly #stack = new IntList();
   readonly #itemOfNode = new IntList();
 
-  constructor(chart: Chart, cache: RuleCache, search: CubePruning, columns: readonly Column[]) {
+  constructor(
+    chart: Chart,
+    cache: RuleCache,
+    search: CubePruning,
+    columns: readonly ScoreColumn[],
+  ) {
     this.#chart = chart;
     this.#cache = cache;
     this.#search = search;

@@ -3,7 +3,7 @@ import type { Features } from "../forest/forest.ts";
 import type { Arc, Lattice } from "../forest/lattice.ts";
 import type { Weights } from "../forest/weights.ts";
 import { PENALTY_PER_WORD } from "./rule_cache.ts";
-import type { Source, Step } from "./source.ts";
+import type { Source, SourceStep } from "./source.ts";
 
 /** `WordPenalty` for the words of the path that is translated, if the weights name it. */
 export const SOURCE_WORD_PENALTY = "SourceWordPenalty";
@@ -20,7 +20,7 @@ export function scoreOf(features: Features, weights: Weights): number {
   return score;
 }
 
-export function addFeatures(first: Features, second: Features): Features {
+export function featureSum(first: Features, second: Features): Features {
   const sums = new Map(Object.entries(first));
   for (const name in second) sums.set(name, (sums.get(name) ?? 0) + second[name]);
   return Object.fromEntries(sums);
@@ -36,7 +36,7 @@ function silencesInto({ end, arcs }: Lattice, weights: Weights): Map<number, Fea
   for (const { from, to, word, features } of arcs) {
     if (word !== "") continue;
     for (const [origin, before] of silences[from]) {
-      const [known, found] = [silences[to].get(origin), addFeatures(before, features)];
+      const [known, found] = [silences[to].get(origin), featureSum(before, features)];
       if (known && scoreOf(known, weights) >= scoreOf(found, weights)) continue;
       silences[to].set(origin, found);
     }
@@ -44,7 +44,7 @@ function silencesInto({ end, arcs }: Lattice, weights: Weights): Map<number, Fea
   return silences;
 }
 
-function widthsInto(stepsInto: readonly (readonly Step[])[]): Float32Array[] {
+function widthsInto(stepsInto: readonly (readonly SourceStep[])[]): Float32Array[] {
   const widths: Float32Array[] = [];
   stepsInto.forEach((steps, end) => {
     const row = widths[end] = new Float32Array(end + 1).fill(Infinity, 0, end);
@@ -63,14 +63,14 @@ export function latticeSource(lattice: Lattice, weights: Weights): Source {
   const silences = silencesInto(lattice, weights);
   const countsWords = Object.hasOwn(weights, SOURCE_WORD_PENALTY);
   const ofWord: Features = countsWords ? { [SOURCE_WORD_PENALTY]: PENALTY_PER_WORD } : {};
-  const stepsInto = silences.map((): Step[] => []);
+  const stepsInto = silences.map((): SourceStep[] => []);
   for (const arc of arcs.filter(({ word }) => word !== "")) {
     const { to, word } = arc;
     const after = to < end && silences[end].get(to);
     for (const [from, before] of silences[arc.from]) {
-      const features = [before, arc.features, ofWord].reduce(addFeatures);
+      const features = [before, arc.features, ofWord].reduce(featureSum);
       stepsInto[to].push({ from, word, features });
-      if (after) stepsInto[end].push({ from, word, features: addFeatures(features, after) });
+      if (after) stepsInto[end].push({ from, word, features: featureSum(features, after) });
     }
   }
   const widths = widthsInto(stepsInto);

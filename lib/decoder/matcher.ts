@@ -7,7 +7,7 @@ import { type Grammar, TRIE_ROOT } from "../grammar/grammar.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { CELL_FIELDS, Chart, NONE, type RuleRange } from "./chart.ts";
 import { scoreOf } from "./lattice_source.ts";
-import type { Step } from "./source.ts";
+import type { SourceStep } from "./source.ts";
 
 const { LABEL, CELL } = CELL_FIELDS;
 
@@ -158,7 +158,7 @@ export class Matcher {
   }
 
   /** A match of one word that the grammar need not have. It is extended no further. */
-  matchAlone(step: Step): number {
+  matchAlone(step: SourceStep): number {
     this.#add(NONE, NONE, NONE, this.#extendPath(0, step));
     return this.matchCount - 1;
   }
@@ -191,7 +191,7 @@ export class Matcher {
     this.#spans.push(this.#chart.cellCount);
   }
 
-  #takeStep(match: number, step: Step, word: number): void {
+  #takeStep(match: number, step: SourceStep, word: number): void {
     const matches = this.#matches.data;
     const record = match * MATCH;
     const prefix = lookUpPair(this.#trie, matches[record + PREFIX], word);
@@ -212,7 +212,7 @@ export class Matcher {
     if (prefix >= 0) this.#add(prefix, cell, match, matches[record + PATH]);
   }
 
-  #extendPath(before: number, { features }: Step): number {
+  #extendPath(before: number, { features }: SourceStep): number {
     if (features === undefined) return before;
     const { paths } = this.#chart;
     const { maxEdges, weights } = this.#limits;

@@ -2,7 +2,7 @@
 import type { Features } from "../forest/forest.ts";
 
 /** One word, into the position that lists it. */
-export interface Step {
+export interface SourceStep {
   readonly from: number;
   readonly word: string;
   /** What taking it adds, in a lattice. */
@@ -12,7 +12,7 @@ export interface Step {
 export interface Source {
   /** The last position. Steps lead from lower positions to higher ones. */
   readonly length: number;
-  readonly stepsInto: readonly (readonly Step[])[];
+  readonly stepsInto: readonly (readonly SourceStep[])[];
   /** The words, unless it is a lattice. */
   readonly sentence?: readonly string[];
   /** The features of a lattice's path with no words, if it has one. */
@@ -26,7 +26,7 @@ export interface Source {
 const difference = (start: number, end: number): number => end - start;
 
 export function sentenceSource(sentence: readonly string[]): Source {
-  const stepsInto: Step[][] = [[]];
+  const stepsInto: SourceStep[][] = [[]];
   for (let from = 0; from < sentence.length; from++) {
     stepsInto.push([{ from, word: sentence[from] }]);
   }

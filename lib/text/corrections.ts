@@ -10,7 +10,7 @@ export interface Choice<Sentence> {
 }
 
 /** A sentence, and for each token the values that would be right. None means that any would. */
-export interface Example<Sentence> {
+export interface LabelledSentence<Sentence> {
   readonly sentence: Sentence;
   readonly right: readonly (readonly string[])[];
 }
@@ -21,7 +21,7 @@ const LEAST_GAIN = 2;
 /** Keeps a correction if it mends more of the examples than it breaks. */
 export function learnCorrections<Sentence>(
   choice: Choice<Sentence>,
-  examples: readonly Example<Sentence>[],
+  examples: readonly LabelledSentence<Sentence>[],
 ): Corrections {
   const chosen = examples
     .map(({ sentence, right }) => right.map((_, at) => choice.byDefault(sentence, at)));

@@ -2,7 +2,7 @@
 import { check } from "../base/check.ts";
 import { chooser, commonest, type Corrections, learnCorrections } from "./corrections.ts";
 import { isUnspaced, spacedTokens } from "./tokenize.ts";
-import { CASING, CASINGS, outline, SPACING, startsSentence } from "./typography.ts";
+import { CASING, CASINGS, outlineOf, SPACING, startsSentence } from "./typography.ts";
 import { splitWords } from "./words.ts";
 
 /** How a corpus writes its text, as JSON data. */
@@ -25,7 +25,7 @@ function usualForms(lines: readonly string[]): Map<string, string> {
   const counts = new Map<string, Map<string, number>>();
   for (const line of lines) {
     const { tokens } = spacedTokens(line);
-    const sentence = outline(tokens.map(lower));
+    const sentence = outlineOf(tokens.map(lower));
     tokens.forEach((form, at) => {
       const word = sentence.words[at];
       const isTelling = !startsSentence(sentence, at) || form === word || INNER_CAPITAL.test(form);
@@ -44,7 +44,7 @@ export function learnTextStyle(lines: readonly string[]): TextStyle {
   const sample = lines.filter((_, index) => index % step === 0);
   const examples = sample.map((line) => {
     const { tokens, gaps } = spacedTokens(line);
-    return { tokens, gaps, sentence: outline(tokens.map(lower)) };
+    return { tokens, gaps, sentence: outlineOf(tokens.map(lower)) };
   });
   const casings = Object.keys(CASINGS);
   const count = (pattern: RegExp): number => sample.filter((line) => pattern.test(line)).length;
@@ -105,7 +105,7 @@ export function detokenizer(style: TextStyle): (tokenized: string, source?: stri
   const casingAt = chooser(CASING, style.casing);
   const gapAt = chooser(SPACING, style.spacing);
   return (tokenized, source = "") => {
-    const sentence = outline(splitWords(tokenized));
+    const sentence = outlineOf(splitWords(tokenized));
     const { forms, joined } = readSource(source, known);
     return sentence.words.map((word, at, words) => {
       const gap = at === 0 || joined.has(`${words[at - 1]} ${word}`) ? "" : gapAt(sentence, at);

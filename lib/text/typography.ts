@@ -25,7 +25,7 @@ function kindOf(word: string): string {
   return /^[\p{N}{]/u.test(word) ? "number" : "word";
 }
 
-export function outline(words: readonly string[]): Outline {
+export function outlineOf(words: readonly string[]): Outline {
   const kinds = words.map(kindOf);
   for (const quote of STRAIGHT_QUOTES) {
     const last = words.lastIndexOf(quote);
