@@ -2,6 +2,8 @@ import { join } from "node:path";
 import { InputError, quote } from "../../base/errors.ts";
 import { warn, type WarningOptions } from "../../base/run.ts";
 import { fileError } from "../../io/bytes.ts";
+import { isStored, OutputFolder, type OwnershipTest } from "../../io/output_folder.ts";
+import { STORED_FOREST } from "./stored.ts";
 
 /** The names in a folder such as `0.forest` and `12.json.gz`, in numeric order. */
 export async function numberedNames(folder: string): Promise<string[]> {
@@ -37,16 +39,28 @@ export async function listForestFiles(
   return names.map((name) => join(folder, name));
 }
 
-/** Makes a folder for forests, unless it holds one that `isReplaced` would leave among them. */
+/** Our cdec forests have no source words, which cdec's own have. */
+const OWN_CDEC_START = /^\{"rules":\[\d+,"\[X\] \|\|\|( \[X\])* \|\|\|/;
+
+const isOwnForest: OwnershipTest = (input, name) =>
+  isStored(STORED_FOREST.kind)(input, name) ||
+  OWN_CDEC_START.test(new TextDecoder().decode(input.head));
+
+/**
+ * Makes a folder for forests, unless it holds one that `isReplaced` would leave among them, or would
+ * replace though it is not ours.
+ */
 export async function prepareFolder(
-  folder: string,
+  path: string,
   isReplaced: (name: string) => boolean,
-): Promise<void> {
-  await Deno.mkdir(folder, { recursive: true }).catch((error) => {
-    throw fileError(error, folder);
-  });
-  const stray = (await numberedNames(folder)).find((name) => !isReplaced(name));
-  if (stray === undefined) return;
-  const reason = "would be read as one of the forests; move it, or choose another folder";
-  throw new InputError(`${quote(stray)} ${reason}`, { file: folder });
+): Promise<OutputFolder> {
+  const folder = await OutputFolder.open(path, isOwnForest);
+  const names = await numberedNames(path);
+  const stray = names.find((name) => !isReplaced(name));
+  if (stray !== undefined) {
+    const reason = "would be read as one of the forests; move it, or choose another folder";
+    throw new InputError(`${quote(stray)} ${reason}`, { file: path });
+  }
+  await folder.check(names);
+  return folder;
 }

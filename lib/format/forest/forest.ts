@@ -1,5 +1,4 @@
 // Reads and writes forests in every format.
-import { join } from "node:path";
 import { check, checkChoice } from "../../base/check.ts";
 import { InputError, located, quote } from "../../base/errors.ts";
 import { type Names, pick, warnOfOptions } from "../../base/options.ts";
@@ -211,9 +210,10 @@ export async function writeForests(
   check(Array.isArray(forests), "an array of forests", forests);
   forests.forEach(checkForest);
   if (format === "plf") return await writeLines(path, plfLines(path, forests));
+  const { weights } = options;
   const names = forests.map((_, index) => `${index}${EXTENSIONS[format]}`);
-  await prepareFolder(path, (name) => name === names[parseInt(name)]);
+  const folder = await prepareFolder(path, (name) => name === names[parseInt(name)]);
   for (const [index, forest] of forests.entries()) {
-    await writeForest(join(path, names[index]), forest, { format, weights: options.weights });
+    await folder.write(names[index], (file) => writeForest(file, forest, { format, weights }));
   }
 }

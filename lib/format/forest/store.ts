@@ -4,6 +4,10 @@ import { fileError } from "../../io/bytes.ts";
 import { numberedNames, prepareFolder } from "./folder.ts";
 import { writeStoredForest } from "./stored.ts";
 
+function isStoredName(name: string): boolean {
+  return name === `${parseInt(name)}.forest`;
+}
+
 /** Fills a folder with numbered forests as they come, in place of those of an earlier run. */
 export class ForestStore {
   #count = 0;
@@ -11,7 +15,7 @@ export class ForestStore {
   private constructor(readonly folder: string) {}
 
   static async open(folder: string): Promise<ForestStore> {
-    await prepareFolder(folder, (name) => name === `${parseInt(name)}.forest`);
+    await prepareFolder(folder, isStoredName);
     return new ForestStore(folder);
   }
 
@@ -22,7 +26,7 @@ export class ForestStore {
   /** Removes what is left of a longer run, which would be read as part of this one. */
   async finish(): Promise<void> {
     for (const name of await numberedNames(this.folder)) {
-      if (!name.endsWith(".forest") || parseInt(name) < this.#count) continue;
+      if (!isStoredName(name) || parseInt(name) < this.#count) continue;
       await Deno.remove(join(this.folder, name)).catch((error) => {
         throw fileError(error, this.folder);
       });
