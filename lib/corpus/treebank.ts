@@ -2,6 +2,7 @@ import { basename, join, resolve } from "node:path";
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions, pick } from "../base/options.ts";
+import { warn } from "../base/run.ts";
 import { readConllu, type TreebankSentence } from "../format/text/conllu.ts";
 import { fileError } from "../io/bytes.ts";
 import { READ_OPTIONS, type ReadOptions } from "../io/lines.ts";
@@ -24,13 +25,17 @@ export interface TreebankOptions extends ReadOptions {
   readonly test?: string;
 }
 
-const EXTENSION = /\.conllu(?:\.gz)?$/;
+const EXTENSION = /\.(?:conllup?|cupt)(?:\.gz)?$/i;
+const DEV_NAMES = ["dev", "devel", "valid", "validation", "val"];
+/** Where a treebank has no dev set, one in so many training sentences is held out. */
+const DEV_STRIDE = 10;
 
 /** A folder's CoNLL-U files in order, without the gzipped twin of any plain one. */
 async function conlluFiles(folder: string): Promise<string[]> {
   const entries = await Array.fromAsync(Deno.readDir(folder))
     .catch((error) => Promise.reject(fileError(error, folder)));
-  const names = entries.map(({ name }) => name).filter((name) => EXTENSION.test(name)).sort();
+  const names = entries.map(({ name }) => name)
+    .filter((name) => EXTENSION.test(name) && !name.startsWith(".")).sort();
   return names.filter((name) => !name.endsWith(".gz") || !names.includes(name.slice(0, -3)));
 }
 
@@ -38,9 +43,28 @@ export async function isTreebankFolder(folder: string): Promise<boolean> {
   return (await conlluFiles(folder)).length > 0;
 }
 
+/** The files of a part, such as `x-ud-train-a` and `x-ud-train-wt0` for "train". */
+function filesOfPart(files: readonly string[], part: string): string[] {
+  // A treebank's own name may hold any word, so only the last part that is named counts.
+  const suffix = String.raw`(?!.*[-_.](?:ud-|(?:train|dev|test)\b))\d*(?:[-_.].*)?`;
+  const pattern = new RegExp(`(^|[-_.])${RegExp.escape(part)}(${suffix})$`, "i");
+  let found = files.flatMap((file) => {
+    const match = pattern.exec(file.replace(EXTENSION, ""));
+    return match === null ? [] : { file, prefix: match[1], suffix: match[2] };
+  });
+  if (found.some(({ prefix }) => prefix === "")) found = found.filter(({ prefix }) => !prefix);
+  // Beside a whole test set, "test-hard" is another set, and "test-b" a piece of the same.
+  if (part !== "train" && found.some(({ suffix }) => suffix === "")) {
+    found = found.filter(({ suffix }) => /^(-\w(-\d+)?)?$/.test(suffix));
+  }
+  return found.map(({ file }) => file);
+}
+
 /**
  * Reads a folder of CoNLL-U files with names such as `train.conllu` or `en_ewt-ud-dev.conllu.gz`.
- * A part that comes in several files, such as `train-a` and `train-b`, is joined in name order.
+ * A part that comes in several files, such as `train-ca` and `train-lt`, is joined in name order.
+ * With no dev set, every tenth training sentence is held out. That, and any file that is left unread,
+ * gets a warning.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -59,13 +83,12 @@ export async function loadTreebank(
   checkOptions("loadTreebank", options, { ...READ_OPTIONS, test: true });
   check(typeof folder === "string", "the path of a folder", folder);
   const files = await conlluFiles(folder);
+  const unread = new Set(files);
 
-  async function read(part: string): Promise<TreebankSentence[]> {
-    const pattern = new RegExp(`(?:^|[-_.])${RegExp.escape(part)}(?:-\\w(?:-\\d+)?)?$`);
-    const exact = files.filter((file) => file.replace(EXTENSION, "") === part);
-    const found = files.filter((file) => pattern.test(file.replace(EXTENSION, "")));
+  async function read(part: string, found: readonly string[]): Promise<TreebankSentence[]> {
     let sentences: TreebankSentence[] = [];
-    for (const file of exact.length > 0 ? exact : found) {
+    for (const file of found) {
+      unread.delete(file);
       const more = await readConllu(join(folder, file), pick(options, READ_OPTIONS));
       sentences = sentences.concat(more);
     }
@@ -75,6 +98,19 @@ export async function loadTreebank(
     throw new InputError(reason, { file: folder });
   }
 
-  const [train, dev] = [await read("train"), await read("dev")];
-  return { name: basename(resolve(folder)), train, dev, test: await read(options.test ?? "test") };
+  const { test: testName = "test" } = options;
+  const devFiles = DEV_NAMES.map((name) => filesOfPart(files, name)).find(({ length }) => length);
+  let train = await read("train", filesOfPart(files, "train"));
+  let dev: TreebankSentence[];
+  if (devFiles === undefined && train.length >= DEV_STRIDE) {
+    const isDev = (index: number): boolean => (index + 1) % DEV_STRIDE === 0;
+    [train, dev] = [train.filter((_, i) => !isDev(i)), train.filter((_, i) => isDev(i))];
+    warn(options, `${folder}: it has no dev set, so every tenth training sentence is held out`);
+  } else dev = await read("dev", devFiles ?? []);
+  const test = await read(testName, filesOfPart(files, testName));
+  const others = [...unread].filter((file) => !filesOfPart(files, "test").includes(file));
+  if (others.length > 0) {
+    warn(options, `${folder}: ${others.join(", ")} is not read as train, dev or ${testName}`);
+  }
+  return { name: basename(resolve(folder)), train, dev, test };
 }

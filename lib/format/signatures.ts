@@ -106,7 +106,11 @@ export const SIGNATURES = {
   ),
   mosesIni: signature("a moses.ini", ["weights"], /^\[(weight(-\w+)?|feature|input-factors)\]/m),
   cdecIni: signature("a cdec.ini, which holds no weights", [], /^formalism[ \t]*=/m),
-  conllu: signature("a treebank in CoNLL-U", [], /^1(\t[^\t\n]+){5}\t[\d_]+(\t[^\t\n]+){3}$/m),
+  conllu: signature(
+    "a treebank in CoNLL-U",
+    [],
+    /^(1(\t[^\t\n]+){5}\t[\d_]+(\t[^\t\n]+){3}$|# ?global\.columns ?=)/m,
+  ),
   gettext: signature("a gettext catalogue; convert it with po2tmx", [], /^msgid ".*"\nmsgstr "/m),
   subtitles: signature("subtitles with their times", [], /^[\d:]+[,.]\d{3} --> \d\d:/m),
   lfs: signature("a pointer of Git LFS; run git lfs pull", [], /^version https:\/\/git-lfs\./),
