@@ -8,7 +8,7 @@ import { shapeOf } from "../structure/specs.ts";
 import {
   type Arrays,
   type Example,
-  placeOf,
+  indicesOf,
   type ScoredShape,
   sizeOf,
   supportOf,
@@ -62,7 +62,7 @@ function compileLabel(shape: Shape, counts: Arrays, offsets: Arrays): Record<str
       }
       const forbidden = parts.find((part) => offsets[name]?.[part] === -Infinity);
       if (forbidden === undefined) return [name, Int32Array.from(parts)];
-      const place = placeOf(forbidden, shape.dimensions[name]).join(", ");
+      const place = indicesOf(forbidden, shape.dimensions[name]).join(", ");
       throw new InputError(`the label uses ${name} at [${place}], which scores rules out`);
     }),
   );

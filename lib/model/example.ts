@@ -2,16 +2,18 @@
 import { check } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { checkOptions, type Names, nearestHint } from "../base/options.ts";
-import type { Features } from "../forest/forest.ts";
 import { Shape } from "../structure/shape.ts";
 
+/** Names with values. As in CRFsuite, `{ word: "cat", upper: true }` gives `word=cat` and `upper`. */
+export type FeatureValues = Readonly<Record<string, number | boolean | string | readonly string[]>>;
+
 /** Names that each count 1, or names with values. A number is an index into `featureNames`. */
-export type FeatureList = readonly (string | number)[] | Features;
+export type FeatureList = readonly (string | number)[] | FeatureValues;
 
 /** Features that pair each attribute of a place with each label, under the name "attribute/label". */
 export interface CrossedFeatures {
   /** Takes a part's indices without the last, such as a position. */
-  readonly attributes: (...place: number[]) => readonly string[] | Features;
+  readonly attributes: (...place: number[]) => readonly string[] | FeatureValues;
   /** A name for each value of the last index, such as the tags. */
   readonly labels: readonly string[];
 }
@@ -61,7 +63,7 @@ export function sizeOf(axes: readonly number[]): number {
 }
 
 /** The indices of an entry of a row-major array. */
-export function placeOf(index: number, axes: readonly number[]): number[] {
+export function indicesOf(index: number, axes: readonly number[]): number[] {
   const place = new Array<number>(axes.length);
   for (let axis = axes.length - 1; axis >= 0; axis--) {
     place[axis] = index % axes[axis];
@@ -75,7 +77,11 @@ export function within<Result>(place: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+    if (!(error instanceof InputError)) throw error;
+    // The error is changed in place, so that it keeps its class.
+    error.stack = error.stack?.replace(error.message, (reason) => `${place}: ${reason}`);
+    error.message = `${place}: ${error.message}`;
+    throw error;
   }
 }
 
@@ -155,10 +161,10 @@ export function tabulate(
       const isFunction = typeof given === "function";
       check(isFunction || given?.length === size, expected, given?.length ?? given);
       const table = new Float64Array(size).map((_, part) => {
-        const value = isFunction ? given(...placeOf(part, axes)) : given[part];
+        const value = isFunction ? given(...indicesOf(part, axes)) : given[part];
         if (typeof value === "boolean") return Number(value);
         if (typeof value === "number" && value >= least && value < Infinity) return value;
-        const place = placeOf(part, axes).join(", ");
+        const place = indicesOf(part, axes).join(", ");
         check(false, `${argument}.${name} at [${place}] to be ${range}`, value);
       });
       return [name, table];

@@ -1,6 +1,6 @@
 import { check, checkStrings } from "../base/check.ts";
 import { checkOptions } from "../base/options.ts";
-import { type Weights, weightsFor } from "../forest/weights.ts";
+import { type Weights, weightsNeeded, weightVector } from "../forest/weights.ts";
 import type { StructureDistribution } from "../structure/distribution.ts";
 import { compile, type CompiledExample, LinearShape } from "./compiled.ts";
 import { type Example, forEachExample, within } from "./example.ts";
@@ -15,12 +15,19 @@ export class ExampleSet<Value = unknown> {
   readonly examples: readonly CompiledExample[];
   /** @internal */
   readonly pairs: Pairs;
+  readonly #formerNames: ReadonlyMap<number, string>;
 
   /** @internal */
-  constructor(examples: readonly CompiledExample[], featureNames: readonly string[], pairs: Pairs) {
+  constructor(
+    examples: readonly CompiledExample[],
+    featureNames: readonly string[],
+    pairs: Pairs,
+    formerNames: ReadonlyMap<number, string> = new Map(),
+  ) {
     this.examples = examples;
     this.featureNames = featureNames;
     this.pairs = pairs;
+    this.#formerNames = formerNames;
   }
 
   /** How many examples there are. */
@@ -32,7 +39,7 @@ export class ExampleSet<Value = unknown> {
   filter(keep: (index: number) => boolean): ExampleSet<Value> {
     check(typeof keep === "function", "a function of an example's index", keep);
     const kept = this.examples.filter((_, index) => keep(index));
-    return new ExampleSet(kept, this.featureNames, this.pairs);
+    return new ExampleSet(kept, this.featureNames, this.pairs, this.#formerNames);
   }
 
   /** Asks the same of each example's distribution under some weights. Labels play no part. */
@@ -41,7 +48,10 @@ export class ExampleSet<Value = unknown> {
     ask: (p: StructureDistribution<string, Value>, index: number) => Answer,
   ): Answer[] {
     check(typeof ask === "function", "a function such as (p) => p.best().value", ask);
-    const vector = weightsFor(weights, this.featureNames);
+    const vector = weightVector(weightsNeeded(weights, [this]), this.featureNames);
+    for (const [id, name] of this.#formerNames) {
+      if (!Object.hasOwn(weights, this.featureNames[id])) vector[id] = weights[name] ?? 0;
+    }
     return this.examples.map((example, index) => {
       const linear = new LinearShape(example, this.pairs);
       const p = within(`examples[${example.index}]`, () => linear.distribution(vector));
@@ -89,5 +99,5 @@ export function exampleSet<Value>(
   const index = new FeatureIndex(options.featureNames);
   const compiled: CompiledExample[] = [];
   forEachExample(examples, (example) => compiled.push(compile(example, compiled.length, index)));
-  return new ExampleSet(compiled, index.features.words, index.pairs);
+  return new ExampleSet(compiled, index.features.words, index.pairs, index.formerNames);
 }

@@ -4,13 +4,38 @@ import { InputError, quote } from "../base/errors.ts";
 import { FloatList, IntList } from "../base/lists.ts";
 import { share } from "../base/shared.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { type FeatureFunctions, type FeatureList, placeOf, sizeOf } from "./example.ts";
+import { type FeatureFunctions, type FeatureList, indicesOf, sizeOf } from "./example.ts";
 import type { Pairs, PartFeatures } from "./part_features.ts";
 
 type Visit = (feature: string | number, value: number) => void;
 
-export function crossedName(attribute: string | number, label: string): string {
+/** What every pair of an attribute and a label is called, unless two pairs would share that name. */
+export function plainName(attribute: string, label: string): string {
   return `${attribute}/${label}`;
+}
+
+/**
+ * Names the pairs of an attribute and one of these labels. If "N" and "S/N" are both labels, then
+ * "a/S/N" could be either pair. The longer label keeps the name, and the other is `"a/S"/N`.
+ */
+export function pairNamer(labels: readonly string[]): (attribute: string, label: string) => string {
+  const slashed = labels.filter((label) => label.includes("/"));
+  return (attribute, label) => {
+    const name = plainName(attribute, label);
+    const isTaken = slashed.length > 0 && attribute.includes("/") &&
+      slashed.some((other) => other.length > label.length && name.endsWith(`/${other}`));
+    return isTaken ? plainName(JSON.stringify(attribute), label) : name;
+  };
+}
+
+/** CRFsuite's form: a string, or each of a list of them, is joined to the name, and true counts 1. */
+function visitEntry(name: string, value: unknown, visit: Visit): void {
+  if (typeof value === "string") visit(`${name}=${value}`, 1);
+  else if (Array.isArray(value) && value.every((item) => typeof item === "string")) {
+    for (const item of value) visit(`${name}=${item}`, 1);
+  } else if (typeof value !== "boolean" && !Number.isFinite(value)) {
+    check(false, `a finite value for ${quote(name)}`, value);
+  } else if (value) visit(name, Number(value));
 }
 
 /** Calls `featuresOf` at a place, and visits what it gives. `array` is for errors. */
@@ -32,10 +57,7 @@ export function visitFeatures(
     const isRecord = typeof list === "object" && list !== null && !(Symbol.iterator in list) &&
       !(list instanceof Promise);
     check(isRecord, "an array of names, or an object of values", list);
-    for (const [name, value] of Object.entries(list)) {
-      if (!Number.isFinite(value)) check(false, `a finite value for ${quote(name)}`, value);
-      if (value !== 0) visit(name, value);
-    }
+    for (const [name, value] of Object.entries(list)) visitEntry(name, value, visit);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`features.${array} at [${place.join(", ")}]: ${error.message}`);
@@ -45,6 +67,8 @@ export function visitFeatures(
 /** Numbers features, and the attributes that are crossed with labels. */
 export class FeatureIndex {
   readonly features: Vocabulary;
+  /** For each pair that could not have its plain name, that name, under which older weights have it. */
+  readonly formerNames: Map<number, string> = new Map();
   readonly #isClosed: boolean;
   /** For each list of labels, the number of each attribute. */
   readonly #attributes = new Map<string, Map<string, number>>();
@@ -87,7 +111,7 @@ export class FeatureIndex {
     };
     const firstEntry = new Int32Array(sizeOf(rowAxes) + 1);
     for (let row = 0; row < firstEntry.length - 1; row++) {
-      visitFeatures(array, isPlain ? given : given.attributes, placeOf(row, rowAxes), visit);
+      visitFeatures(array, isPlain ? given : given.attributes, indicesOf(row, rowAxes), visit);
       firstEntry[row + 1] = entries.length;
     }
     const arrays = share({ firstEntry, entries: entries.view(), values: values.view() });
@@ -108,19 +132,25 @@ export class FeatureIndex {
     const key = JSON.stringify(labels);
     const ids = this.#attributes.get(key) ?? new Map<string, number>();
     this.#attributes.set(key, ids);
+    const nameOf = pairNamer(labels);
     return (attribute) => {
       check(typeof attribute === "string", "an attribute's name", attribute);
       let id = ids.get(attribute);
-      if (id === undefined) ids.set(attribute, id = this.#addAttribute(attribute, labels));
+      if (id === undefined) ids.set(attribute, id = this.#addAttribute(attribute, labels, nameOf));
       return id;
     };
   }
 
   /** Gives −1 for an attribute that makes no feature. */
-  #addAttribute(attribute: string, labels: readonly string[]): number {
+  #addAttribute(attribute: string, labels: readonly string[], nameOf: typeof plainName): number {
     const first = this.#pairLabel.length;
     labels.forEach((name, label) => {
-      const feature = this.#featureId(crossedName(attribute, name));
+      const pair = nameOf(attribute, name);
+      let feature = this.#featureId(pair);
+      if (pair.length > attribute.length + 1 + name.length) {
+        if (feature < 0) feature = this.#featureId(plainName(attribute, name));
+        else this.formerNames.set(feature, plainName(attribute, name));
+      }
       if (feature < 0) return;
       this.#pairLabel.push(label);
       this.#pairFeature.push(feature);

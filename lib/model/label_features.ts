@@ -1,6 +1,6 @@
 import { check } from "../base/check.ts";
-import { type Example, forEachExample, placeOf, sizeOf, supportOf } from "./example.ts";
-import { crossedName, visitFeatures } from "./feature_index.ts";
+import { type Example, forEachExample, indicesOf, sizeOf, supportOf } from "./example.ts";
+import { pairNamer, plainName, visitFeatures } from "./feature_index.ts";
 
 /**
  * The names of the features on the parts that the labels use or allow. As `featureNames` they make a
@@ -17,6 +17,7 @@ import { crossedName, visitFeatures } from "./feature_index.ts";
 export function labelFeatures(examples: Iterable<Example>): string[] {
   const names = new Set<string>();
   const labelsOf = new Map<string, string[]>();
+  const allLabels = new Set<string>();
 
   function add(name: string | number, label: string | undefined): void {
     check(typeof name === "string", "a feature's name", name);
@@ -33,17 +34,24 @@ export function labelFeatures(examples: Iterable<Example>): string[] {
     for (const [array, given] of Object.entries(features)) {
       const [axes, uses] = [shape.dimensions[array], support[array]];
       const isPlain = typeof given === "function";
+      if (!isPlain) given.labels.forEach((label) => allLabels.add(label));
       for (let part = 0, size = sizeOf(axes); part < size; part++) {
         if (uses?.[part] === 0) continue;
-        const place = placeOf(part, axes);
+        const place = indicesOf(part, axes);
         const label = isPlain ? undefined : given.labels[place.pop()!];
         visitFeatures(array, isPlain ? given : given.attributes, place, (name) => add(name, label));
       }
     }
   });
   // An attribute's weights are read together, so they go side by side in memory.
+  const nameOf = pairNamer([...allLabels]);
   for (const [attribute, labels] of labelsOf) {
-    for (const label of labels) names.add(crossedName(attribute, label));
+    for (const label of labels) names.add(nameOf(attribute, label));
+    // Without a name of its own, such a pair would share the weight of the one with the longer label.
+    for (const label of attribute.includes("/") ? allLabels : []) {
+      const name = nameOf(attribute, label);
+      if (name !== plainName(attribute, label)) names.add(name);
+    }
   }
   return [...names];
 }

@@ -3,6 +3,7 @@ export type {
   Example,
   FeatureFunctions,
   FeatureList,
+  FeatureValues,
   PartValues,
   ScoredShape,
 } from "./example.ts";
