@@ -1,6 +1,6 @@
 /**
- * Coppice: packed forests, semirings and training objectives for machine translation. What this
- * module exports is the public interface, but for members marked `@internal`.
+ * Coppice: packed forests, semirings and training objectives for machine translation. This module
+ * exports the whole public interface. Members marked `@internal` are not part of it.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -15,28 +15,14 @@
  *
  * @module
  */
-export * from "./lib/base/mod.ts";
-export * from "./lib/io/mod.ts";
-export * from "./lib/cluster/mod.ts";
-export * from "./lib/optimize/mod.ts";
-export * from "./lib/semiring/mod.ts";
-export * from "./lib/text/mod.ts";
-export * from "./lib/forest/mod.ts";
-export * from "./lib/inference/mod.ts";
-export * from "./lib/metric/mod.ts";
-export * from "./lib/select/mod.ts";
-export * from "./lib/distribution/mod.ts";
-export * from "./lib/structure/mod.ts";
-export * from "./lib/model/mod.ts";
-export * from "./lib/objective/mod.ts";
-export * from "./lib/train/mod.ts";
-export * from "./lib/lm/mod.ts";
-export * from "./lib/grammar/mod.ts";
-export * from "./lib/feature/mod.ts";
-export * from "./lib/decoder/mod.ts";
-export * from "./lib/tune/mod.ts";
-export * from "./lib/format/mod.ts";
-export * from "./lib/corpus/mod.ts";
-export * from "./lib/system/mod.ts";
-export * from "./lib/display/mod.ts";
-export * from "./experiments/mod.ts";
+export * from "./topics/common.ts";
+export * from "./topics/semirings.ts";
+export * from "./topics/forests.ts";
+export * from "./topics/structures.ts";
+export * from "./topics/metrics.ts";
+export * from "./topics/training.ts";
+export * from "./topics/translation.ts";
+export * from "./topics/combine.ts";
+export * from "./topics/files.ts";
+export * from "./topics/display.ts";
+export * from "./topics/experiments.ts";

@@ -16,7 +16,7 @@ function importGraph() {
   const files = [
     "core.ts",
     "mod.ts",
-    ...["lib", "experiments", "cli", "bench", "scripts"].flatMap(sourcesIn),
+    ...["lib", "experiments", "topics", "cli", "bench", "scripts"].flatMap(sourcesIn),
   ];
   return new Map(files.map((file) => {
     const code = Deno.readTextFileSync(join(PROJECT, file)).replace(COMMENT, "");
@@ -53,7 +53,16 @@ const ORDER = [
     distribution structure model objective train lm align grammar feature decoder tune format corpus system
     display`
     .split(/\s+/).map((name) => `lib/${name}/`),
-  ...["experiments/", "core.ts", "mod.ts", "cli/", "lib/cli/bin.ts", "bench/", "scripts/"],
+  ...[
+    "experiments/",
+    "topics/",
+    "core.ts",
+    "mod.ts",
+    "cli/",
+    "lib/cli/bin.ts",
+    "bench/",
+    "scripts/",
+  ],
 ];
 
 function importsAgainstTheOrder(graph) {

@@ -31,6 +31,29 @@ async function tryLibrary(folder, specifier) {
   assert.ok(sentences > 0);
 }
 
+/** Each subpath must give the very objects that the root gives, and come with its types. */
+async function trySubpaths(folder) {
+  const installed = join(folder, "node_modules", "@coppice", "coppice");
+  const { exports } = JSON.parse(Deno.readTextFileSync(join(installed, "package.json")));
+  const typed = Object.entries(exports).filter(([, { types }]) => types !== undefined);
+  for (const [, { types }] of typed) assert.ok(Deno.statSync(join(installed, types)).size > 0);
+  const script = `
+    import assert from "node:assert/strict";
+    import * as root from "@coppice/coppice";
+    for (const subpath of ${JSON.stringify(typed.map(([subpath]) => subpath.slice(1)))}) {
+      const names = Object.entries(await import("@coppice/coppice" + subpath));
+      assert.ok(names.length > 0 && names.every(([name, value]) => root[name] === value), subpath);
+    }`;
+  await run(
+    folder,
+    DENO,
+    "run",
+    "--allow-read",
+    "--allow-env",
+    scratchFile(folder, "sub.js", script),
+  );
+}
+
 async function tryCommand(folder, command) {
   await run(folder, command, "experiment", "1", "--data", "tiny-fr-en", "--threads", "2");
   const results = await Deno.readTextFile(join(folder, "results", "results.csv"));
@@ -43,6 +66,7 @@ systemTest("the tarball gives a global command, and a project its library", asyn
   await npmInstall(folder, "--global", "--prefix", join(folder, "global"), tarball);
   await tryCommand(folder, join(folder, "global", "bin", "coppice"));
   await installInProject(folder, tarball);
+  await trySubpaths(folder);
   await tryLibrary(folder, "@coppice/coppice");
 });
 
