@@ -66,14 +66,15 @@ export function splitBitext(raw: Bitext, options: SplitOptions): SplitBitext {
 const MOST_DRAWN = 1000;
 
 /**
- * Draws sets of a tenth of a tokenised bitext's pairs, and at most 1,000, from those that suit
- * testing if there are enough. The rest share no side with them.
+ * Draws sets of a tokenised bitext's pairs, by default a tenth of them and at most 1,000, from those
+ * that suit testing if there are enough. The rest share no side with them.
  */
 export function drawHeldOut(
   { source, target }: Bitext,
-  { sets, seed }: { readonly sets: number; readonly seed: number },
+  options: { readonly sets: number; readonly seed: number; readonly size?: number },
 ): { held: number[][]; rest: number[] } {
-  const size = Math.max(1, Math.min(MOST_DRAWN, Math.floor(source.length / 10)));
+  const usualSize = Math.max(1, Math.min(MOST_DRAWN, Math.floor(source.length / 10)));
+  const { sets, seed, size = usualSize } = options;
   const random = seededRandom(seed);
   const ranks = source.map((line, pair) => random() + Number(!suitsTesting(line, target[pair])));
   const [sources, targets] = [new Set<string>(), new Set<string>()];
