@@ -7,18 +7,24 @@ import { checkForest, type Features, type Forest } from "../forest/forest.ts";
 import type { RankOptions } from "../forest/k_best.ts";
 import { Ranking } from "../forest/ranking.ts";
 import { byName, isLargeModel, type Weights } from "../forest/weights.ts";
+import { EdgeInference } from "../inference/edge_inference.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import type { Evaluation } from "../inference/evaluation.ts";
 import type { LinearBleuOptions } from "../metric/linear_bleu.ts";
 import { type Consensus, consensusChooser, type ConsensusOptions } from "../select/consensus.ts";
+import { BaseDistribution, type CommonStatistic } from "./base.ts";
 import { covarianceMatrix, MATRIX_OPTIONS, type MatrixOptions } from "./covariance.ts";
 import * as measures from "./measures.ts";
-import { DISTRIBUTION_OPTIONS, type DistributionOptions, Model, type Quantity } from "./model.ts";
+import {
+  DISTRIBUTION_OPTIONS,
+  type DistributionOptions,
+  type Quantity,
+  ScoredForest,
+} from "./scored_forest.ts";
 import type { NamedMatrix } from "./named_matrix.ts";
 import { expectedNgramCounts, ngramPosteriors } from "./ngrams.ts";
 import { featureWeights, givenScores } from "./parameters.ts";
 import { sampler } from "./sample.ts";
-import * as statistics from "./statistics.ts";
 
 /** Which n-grams to list. */
 export interface NgramOptions {
@@ -28,13 +34,7 @@ export interface NgramOptions {
 
 /** A number that `gradient` can differentiate, named after the method that returns it. */
 export type Statistic =
-  | "logZ"
-  | "entropy"
-  | { readonly mean: Quantity }
-  | { readonly variance: Quantity }
-  | { readonly covariance: readonly [Quantity, Quantity] }
-  | { readonly crossEntropy: Distribution<unknown> }
-  | { readonly klDivergence: Distribution<unknown> }
+  | CommonStatistic<Quantity, Distribution<unknown>>
   | { readonly risk: readonly string[] } & LinearBleuOptions
   | { readonly expectedNgramCount: string }
   | { readonly ngramPosterior: string };
@@ -46,25 +46,24 @@ const STATISTICS = '"logZ", "entropy", or an object with one of mean, variance, 
  * P(d) ∝ exp(γ θ·Φ(d)) over the derivations of a forest. Make one with `distribution`. If that was
  * given a score for each edge, those scores are θ, and gradients are arrays like them.
  */
-export class Distribution<Gradient = Features> {
+export class Distribution<Gradient = Features>
+  extends BaseDistribution<Derivation, Quantity, Distribution<unknown>> {
   /** The derivations. */
   readonly forest: Forest;
   /** γ. */
   readonly scale: number;
-  /** The natural logarithm of the sum of all derivations' weights. */
-  readonly logZ: number;
-  readonly #model: Model<Gradient>;
+  readonly #model: ScoredForest<Gradient>;
   readonly #given: Weights;
   #weights: Weights | undefined;
 
   /** @internal */
-  constructor(model: Model<Gradient>, weights: Weights) {
+  constructor(model: ScoredForest<Gradient>, weights: Weights) {
+    super(new EdgeInference(model.moments));
     this.#model = model;
     this.forest = model.moments.forest;
     this.#given = weights;
     if (!isLargeModel(weights)) this.#weights = Object.freeze({ ...weights });
     this.scale = model.scale;
-    this.logZ = model.moments.logZ;
   }
 
   /**
@@ -103,21 +102,6 @@ export class Distribution<Gradient = Features> {
     return expectedNgramCounts(this.#model, options.order ?? BLEU_ORDER);
   }
 
-  /** E[r], as in `mean("length")`. */
-  mean(quantity: Quantity): number {
-    return this.#measure({ mean: quantity }).value;
-  }
-
-  /** Var(r). */
-  variance(quantity: Quantity): number {
-    return this.covariance(quantity, quantity);
-  }
-
-  /** Cov(r, s). */
-  covariance(first: Quantity, second: Quantity): number {
-    return this.#measure({ covariance: [first, second] }).value;
-  }
-
   /** E[Φ]. */
   expectedFeatures(): Features {
     return byName(this.#model.moments.featureMeans(), this.forest.featureNames);
@@ -142,25 +126,10 @@ export class Distribution<Gradient = Features> {
     return parameters.present(slope.map((entry) => this.scale ** 2 * entry));
   }
 
-  /** The entropy over derivations, in nats (Li and Eisner, equation 5). */
-  entropy(): number {
-    return this.#measure("entropy").value;
-  }
-
-  /** H(p, q) in nats, for a distribution q over the same forest (Li and Eisner, equation 6). */
-  crossEntropy(q: Distribution<unknown>): number {
-    return this.#measure({ crossEntropy: q }).value;
-  }
-
-  /** KL(p ‖ q) in nats, for a distribution q over the same forest. */
-  klDivergence(q: Distribution<unknown>): number {
-    return this.#measure({ klDivergence: q }).value;
-  }
-
   /** The expected loss under linear BLEU (Li and Eisner, equation 9). For another, use `mean`. */
   risk(references: readonly string[], options: LinearBleuOptions = {}): number {
     warnOfOptions("Distribution.risk", options, { precisions: true });
-    return measures.risk(this.#model, references, options).value;
+    return measures.measureRisk(this.#model, references, options).value;
   }
 
   /**
@@ -168,9 +137,9 @@ export class Distribution<Gradient = Features> {
    * `gradient({ mean: "length" })`. A second distribution is held fixed.
    */
   gradient(statistic: Statistic): Omit<Evaluation, "gradient"> & { readonly gradient: Gradient } {
-    const { value, slopes, forest } = this.#measure(statistic);
+    const { value, gradient, forest }: measures.ForestMeasure = this.measure(statistic);
     const { vector, present } = this.#model.parameters;
-    const slope = this.#model.slopes(slopes(), forest);
+    const slope = this.#model.slopes(gradient(), forest);
     // Li and Eisner's equation 16, without its division by γ.
     let scaleGradient = 0;
     for (let id = 0; id < slope.length; id++) {
@@ -180,12 +149,7 @@ export class Distribution<Gradient = Features> {
     return { value, gradient: present(slope), scaleGradient };
   }
 
-  /** The likeliest derivation. Its score is θ·Φ(d), without γ. */
-  best(): Derivation {
-    return this.kBest(1)[0];
-  }
-
-  /** The k likeliest derivations, or all of them if there are fewer. */
+  /** The k likeliest derivations, or all if there are fewer. A score is θ·Φ(d), without γ. */
   kBest(k: number, options: RankOptions = {}): Derivation[] {
     warnOfOptions("Distribution.kBest", options, { distinct: true });
     checkInteger(k, "k", 1);
@@ -211,36 +175,26 @@ export class Distribution<Gradient = Features> {
     return consensusChooser(forest, weights, { k: options.k, maxEdges })(this.scale);
   }
 
-  #momentsOf(other: Distribution<unknown>): statistics.EdgeMoments {
-    check(other instanceof Distribution, "a Distribution", other);
-    if (other.forest === this.forest) return other.#model.moments;
+  /** @internal */
+  protected readCosts(quantity: Quantity): Float64Array {
+    return this.#model.tabulate(quantity);
+  }
+
+  /** @internal */
+  protected checkComparable(q: Distribution<unknown>): void {
+    check(q instanceof Distribution, "a Distribution", q);
+    if (q.forest === this.forest) return;
     throw new InputError("expected a distribution over the same forest, found one over another");
   }
 
-  #covariance(first: Quantity, second: Quantity): statistics.Measure {
-    const r = this.#model.tabulate(first);
-    const s = second === first ? r : this.#model.tabulate(second);
-    return statistics.covariance(this.#model.moments, r, s);
-  }
-
-  #measure(of: Statistic): measures.ForestMeasure {
+  /** @internal */
+  protected measureOther(of: Statistic): measures.ForestMeasure {
     const model = this.#model;
-    const p = model.moments;
-    if (of === "logZ" || of === "entropy") return statistics[of](p);
     check(typeof of === "object" && of !== null, STATISTICS, of);
-    if ("mean" in of) return statistics.mean(p, model.tabulate(of.mean));
-    if ("variance" in of) return this.#covariance(of.variance, of.variance);
-    if ("covariance" in of) {
-      const pair = of.covariance;
-      check(Array.isArray(pair) && pair.length === 2, "{ covariance: [r, s] }", pair);
-      return this.#covariance(pair[0], pair[1]);
-    }
-    if ("crossEntropy" in of) return statistics.crossEntropy(p, this.#momentsOf(of.crossEntropy));
-    if ("klDivergence" in of) return statistics.klDivergence(p, this.#momentsOf(of.klDivergence));
-    if ("risk" in of) return measures.risk(model, of.risk, of);
-    if ("expectedNgramCount" in of) return measures.ngramCount(model, of.expectedNgramCount);
+    if ("risk" in of) return measures.measureRisk(model, of.risk, of);
+    if ("expectedNgramCount" in of) return measures.measureNgramCount(model, of.expectedNgramCount);
     check("ngramPosterior" in of, STATISTICS, of);
-    return measures.ngramPosterior(model, of.ngramPosterior);
+    return measures.measureNgramPosterior(model, of.ngramPosterior);
   }
 }
 
@@ -288,6 +242,6 @@ export function distribution(
   warnOfOptions("distribution", options, DISTRIBUTION_OPTIONS);
   checkForest(forest);
   return given instanceof Float64Array || given instanceof Float32Array
-    ? new Distribution(new Model(forest, givenScores(forest, given), options), {})
-    : new Distribution(new Model(forest, featureWeights(forest, given), options), given);
+    ? new Distribution(new ScoredForest(forest, givenScores(forest, given), options), {})
+    : new Distribution(new ScoredForest(forest, featureWeights(forest, given), options), given);
 }

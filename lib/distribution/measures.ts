@@ -1,27 +1,28 @@
 // The statistics of a forest's words, each on the split forest to whose edges its n-grams are local.
 import { check, checkStrings } from "../base/check.ts";
-import { InputError } from "../base/errors.ts";
 import { moved } from "../base/vector.ts";
 import type { Forest } from "../forest/forest.ts";
+import { NoDerivationError } from "../forest/viterbi.ts";
+import { meanOverEdges } from "../inference/edge_inference.ts";
+import type { Measured } from "../inference/inference.ts";
 import { Moments } from "../inference/moments.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import { linearBleuLoss, type LinearBleuOptions, matchGains } from "../metric/linear_bleu.ts";
 import { splitWords } from "../text/words.ts";
-import type { Model } from "./model.ts";
+import type { ScoredForest } from "./scored_forest.ts";
 import { type Additive, ngramQuantity } from "./ngrams.ts";
-import { mean, type Measure } from "./statistics.ts";
 
-export interface ForestMeasure extends Measure {
-  /** The split forest whose edges `slopes` goes with, if it is not the distribution's own. */
+export interface ForestMeasure extends Measured {
+  /** The split forest whose edges `gradient` goes with, if it is not the distribution's own. */
   readonly forest?: Forest;
 }
 
 function expectation({ moments, quantity }: Additive): ForestMeasure {
-  return { ...mean(moments, quantity), forest: moments.forest };
+  return { ...meanOverEdges(moments, quantity), forest: moments.forest };
 }
 
-export function risk(
-  model: Model,
+export function measureRisk(
+  model: ScoredForest,
   references: readonly string[],
   options: LinearBleuOptions,
 ): ForestMeasure {
@@ -33,18 +34,18 @@ export function risk(
   return expectation({ moments, quantity: loss });
 }
 
-function countOf(model: Model, ngram: string): Additive {
+function countOf(model: ScoredForest, ngram: string): Additive {
   const order = typeof ngram === "string" ? splitWords(ngram).length : 0;
   check(order > 0, 'an n-gram such as "upon a"', ngram);
   return ngramQuantity(model, order, [ngram]);
 }
 
-export function ngramCount(model: Model, ngram: string): ForestMeasure {
+export function measureNgramCount(model: ScoredForest, ngram: string): ForestMeasure {
   return expectation(countOf(model, ngram));
 }
 
 /** 1 − Z′/Z, where Z′ leaves out the edges that complete the n-gram. */
-export function ngramPosterior(model: Model, ngram: string): ForestMeasure {
+export function measureNgramPosterior(model: ScoredForest, ngram: string): ForestMeasure {
   const { moments, quantity } = countOf(model, ngram);
   const { forest, edgeScore } = moments;
   let without: Moments;
@@ -52,12 +53,12 @@ export function ngramPosterior(model: Model, ngram: string): ForestMeasure {
     const scores = edgeScore.map((score, edge) => quantity[edge] ? -Infinity : score);
     without = new Moments(forest, (into) => into.set(scores));
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof NoDerivationError)) throw error;
     // No derivation is without it.
-    return { value: 1, slopes: () => new Float64Array(forest.edgeCount), forest };
+    return { value: 1, gradient: () => new Float64Array(forest.edgeCount), forest };
   }
   const absence = Math.min(1, Math.exp(without.logZ - moments.logZ));
-  const slopes = (): Float64Array =>
+  const gradient = (): Float64Array =>
     moved(moments.edgePosterior, -1, without.posteriors()).map((shift) => absence * shift);
-  return { value: 1 - absence, slopes, forest };
+  return { value: 1 - absence, gradient, forest };
 }

@@ -6,7 +6,7 @@ import { scoreRows, type SharedRows, sumRows } from "../forest/scores.ts";
 import type { Weights } from "../forest/weights.ts";
 import { NgramIndex } from "../text/ngram_index.ts";
 import { splitWords } from "../text/words.ts";
-import { DISTRIBUTION_OPTIONS, type DistributionOptions, Model } from "./model.ts";
+import { DISTRIBUTION_OPTIONS, type DistributionOptions, ScoredForest } from "./scored_forest.ts";
 import { featureWeights } from "./parameters.ts";
 import type { Moments } from "../inference/moments.ts";
 import { Occurrences } from "../inference/occurrence.ts";
@@ -33,12 +33,12 @@ function largestFirst(entries: [string, number][]): Map<string, number> {
   return new Map(entries.filter(([, value]) => value > 0).sort((a, b) => b[1] - a[1]));
 }
 
-export function expectedNgramCounts(model: Model, order: number): Map<string, number> {
+export function expectedNgramCounts(model: ScoredForest, order: number): Map<string, number> {
   const { index, counts } = countAll(model.local(order), order);
   return largestFirst(Array.from(counts.subarray(order), (count, id) => [index.text(id), count]));
 }
 
-export function ngramPosteriors(model: Model, order: number): Map<string, number> {
+export function ngramPosteriors(model: ScoredForest, order: number): Map<string, number> {
   checkInteger(order, "order", 1);
   const entries: [string, number][] = [];
   // Order by order: short n-grams repeat the most, but need the fewest nodes split.
@@ -56,7 +56,11 @@ export function ngramPosteriors(model: Model, order: number): Map<string, number
 }
 
 /** Pauls's ℓₙ(e): how many n-grams of this order an edge completes, of `ngrams` if they are given. */
-export function ngramQuantity(model: Model, order: number, ngrams?: readonly string[]): Additive {
+export function ngramQuantity(
+  model: ScoredForest,
+  order: number,
+  ngrams?: readonly string[],
+): Additive {
   const moments = model.local(order);
   const index = new NgramIndex();
   const slots = ngrams === undefined ? [order - 1] : ngrams.map((ngram) => {
@@ -104,7 +108,7 @@ export function expectedProductOfCounts(
   const { order, ngrams } = options;
   if (ngrams !== undefined) checkStrings(ngrams, "ngrams");
   checkForest(forest);
-  const model = new Model(forest, featureWeights(forest, weights), options);
+  const model = new ScoredForest(forest, featureWeights(forest, weights), options);
   const { moments, quantity } = ngramQuantity(model, order, ngrams);
   const mean = moments.mean(quantity);
   const featureMeans = model.slopes(moments.posteriors(), moments.forest);

@@ -8,7 +8,7 @@ import { scoreEdges, sumFeatures } from "../forest/scores.ts";
 import { byName, scaled, type Weights, weightsFor, weightVector } from "../forest/weights.ts";
 
 /** A forest with the same derivations as the one given, and the edge that each of its own copies. */
-export interface Split {
+export interface SplitForest {
   readonly forest: Forest;
   readonly origins?: Int32Array;
 }
@@ -16,9 +16,9 @@ export interface Split {
 export interface Parameters<Gradient> {
   /** θ, in the order of `slopes`. */
   readonly vector: Float64Array;
-  writeScores(split: Split, scale: number, edgeScore: Float64Array): void;
+  writeScores(split: SplitForest, scale: number, edgeScore: Float64Array): void;
   /** From a gradient in the edges' scores to one in γθ. */
-  slopes(split: Split, edgeSlope: Float64Array): Float64Array;
+  slopes(split: SplitForest, edgeSlope: Float64Array): Float64Array;
   present(vector: Float64Array): Gradient;
   /** How fast each edge's score moves as θ goes in a direction. */
   scoresAlong(direction: Gradient): Float64Array;

@@ -3,31 +3,8 @@ import type { Random } from "../base/random.ts";
 import type { Derivation } from "../forest/derivation.ts";
 import { arityOf, tailOf } from "../forest/forest.ts";
 import { Trees } from "../forest/trees.ts";
+import { edgeDrawer } from "../inference/graph.ts";
 import type { Moments } from "../inference/moments.ts";
-
-/** Returns a function that draws one of a node's edges, in proportion to their shares. */
-export function edgeDrawer(
-  firstEdge: Int32Array,
-  edgeShare: Float64Array,
-  random: Random,
-): (node: number) => number {
-  const shareSoFar = new Float64Array(edgeShare.length);
-  for (let node = 0, edge = 0; node < firstEdge.length - 1; node++) {
-    for (let sum = 0; edge < firstEdge[node + 1]; edge++) shareSoFar[edge] = sum += edgeShare[edge];
-  }
-  return (node) => {
-    let low = firstEdge[node];
-    let high = firstEdge[node + 1] - 1;
-    // Above 0 and at most the sum, so that the first edge to reach it has a share.
-    const point = (1 - random()) * shareSoFar[high];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (shareSoFar[middle] < point) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-}
 
 /** Returns a function that draws one derivation, from the root down. */
 export function sampler(

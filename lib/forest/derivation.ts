@@ -1,3 +1,4 @@
+import { check } from "../base/check.ts";
 import { displayable } from "../base/displayable.ts";
 import type { Features, Forest } from "./forest.ts";
 
@@ -43,4 +44,20 @@ export function withForest(derivation: Derivation, forest: Forest): Derivation {
 /** The forest of a derivation, or undefined for a copy of one and for anything else. */
 export function ownForest(derivation: unknown): Forest | undefined {
   return Owned.forestOf(Object(derivation));
+}
+
+/** Returns a copy of `edges`, and throws unless they are a derivation in prefix order. */
+export function checkDerivation(forest: Forest, edges: ArrayLike<number>, name: string): number[] {
+  check(typeof edges === "object" && edges?.length > 0, `${name} to be an array of edges`, edges);
+  const { firstEdge } = forest.arrays;
+  let used = 0;
+  for (const stack = [forest.root]; stack.length > 0; used++) {
+    const [node, edge] = [stack.pop()!, edges[used]];
+    if (!(Number.isInteger(edge) && edge >= firstEdge[node] && edge < firstEdge[node + 1])) {
+      check(false, `${name}[${used}] to be an edge into node ${node}`, edge);
+    }
+    stack.push(...forest.tails(edge).reverse());
+  }
+  check(used === edges.length, `${name} to end after ${used} edges`, edges);
+  return Array.from(edges);
 }

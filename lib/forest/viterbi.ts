@@ -8,8 +8,10 @@ export interface Viterbi {
   readonly bestEdge: Int32Array;
 }
 
-export function noDerivation(): InputError {
-  return new InputError("every derivation of the root node has weight zero");
+export class NoDerivationError extends InputError {
+  constructor() {
+    super("every derivation of the root node has weight zero");
+  }
 }
 
 export function viterbi(forest: Forest, edgeScore: Float64Array): Viterbi {
@@ -30,6 +32,6 @@ export function viterbi(forest: Forest, edgeScore: Float64Array): Viterbi {
     }
     bestScore[node] = best;
   }
-  if (bestScore[forest.root] === -Infinity) throw noDerivation();
+  if (bestScore[forest.root] === -Infinity) throw new NoDerivationError();
   return { bestScore, bestEdge };
 }

@@ -3,7 +3,7 @@
 // overflow. The generic semirings are the specification of these passes.
 import { atLeast } from "../base/vector.ts";
 import { type ForestArrays, sumOverExtraTails } from "../forest/forest.ts";
-import { noDerivation } from "../forest/viterbi.ts";
+import { NoDerivationError } from "../forest/viterbi.ts";
 import { expOfNonPositive } from "./exp.ts";
 
 const EDGE_ARRAYS = [
@@ -75,7 +75,7 @@ export function normalise(arrays: ForestArrays, work: Workspace): number {
     for (let edge = start; edge < end; edge++) edgeShare[edge] *= inverse;
     logInside[node] = best + Math.log(sum);
   }
-  if (logInside[nodeCount - 1] === -Infinity) throw noDerivation();
+  if (logInside[nodeCount - 1] === -Infinity) throw new NoDerivationError();
   return logInside[nodeCount - 1];
 }
 

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { share } from "../base/shared.ts";
 import type { StructureDistribution } from "../structure/distribution.ts";
-import type { ShapeSpec } from "../structure/plan.ts";
+import type { ShapeSpec } from "../structure/description.ts";
 import type { Shape } from "../structure/shape.ts";
 import { shapeOf } from "../structure/specs.ts";
 import {

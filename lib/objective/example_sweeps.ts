@@ -6,7 +6,7 @@ import { share } from "../base/shared.ts";
 import { addScaled } from "../base/vector.ts";
 import type { Job } from "../parallel/job.ts";
 import { Pool } from "../parallel/pool.ts";
-import { isDivergence } from "../structure/cyclic_moments.ts";
+import { isDivergence } from "../inference/cyclic/moments.ts";
 import type { CompiledExample } from "../model/compiled.ts";
 import { type Criterion, Learner } from "./example_criteria.ts";
 import type { ExampleSet } from "../model/example_set.ts";

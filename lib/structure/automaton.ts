@@ -3,10 +3,9 @@ import { InputError, quote } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import type { NodeName } from "../forest/builder.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { cyclicGraph } from "./cyclic_graph.ts";
-import type { Graph } from "./graph.ts";
-import { Shape } from "./shape.ts";
-import { Sketch } from "./sketch.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
 import { checkSequence } from "./values.ts";
 
 /** One step of an automaton. */
@@ -61,14 +60,44 @@ function checkScore(score: number | undefined, place: string): number {
   return score ?? 0;
 }
 
-/** A state's node derives the paths from it to an end. */
-function graphOf({ states, from, to, finals }: NumberedAutomaton): Graph {
-  const sketch = new Sketch();
-  for (const state of states) sketch.node(`state ${quote(state)}`);
-  finals.forEach((state, i) => sketch.edge(state, from.length + i));
-  from.forEach((state, arc) => sketch.edge(state, arc, to[arc]));
-  return cyclicGraph(sketch, 0);
+function describe(spec: AutomatonSpec): ShapeDescription<"arc" | "final", readonly number[]> {
+  const { arcs } = spec;
+  const { states, from, to, finals } = numberStates(spec);
+  const finalOf = new Map(finals.map((state, i) => [state, i]));
+  const repeat = finals.findIndex((state, i) => finalOf.get(state) !== i);
+  const again = finalOf.get(finals[repeat])!;
+  check(repeat < 0, `finals[${again}].state to be listed once`, spec.finals[again]?.state);
+  return {
+    dimensions: { arc: [arcs.length], final: [finals.length] },
+    defaults: {
+      arc: arcs.map(({ score }) => score!),
+      final: spec.finals.map(({ score }) => score!),
+    },
+    hasCycles: true,
+    // A state's node derives the paths from it to an end.
+    graph(graph): number {
+      for (const state of states) graph.node(`state ${quote(state)}`);
+      finals.forEach((state, i) => graph.edge(state, from.length + i));
+      from.forEach((state, arc) => graph.edge(state, arc, to[arc]));
+      return 0;
+    },
+    encode(path: readonly number[]): number[] {
+      checkSequence(path, "the numbers of arcs", { length: path?.length ?? 0, limit: arcs.length });
+      let state = 0;
+      for (const [i, arc] of path.entries()) {
+        if (from[arc] !== state) {
+          check(false, `value[${i}] to be an arc from state ${quote(states[state])}`, arc);
+        }
+        state = to[arc];
+      }
+      if (finalOf.has(state)) return [...path, arcs.length + finalOf.get(state)!];
+      throw new InputError(`expected value to end in a final state, found ${quote(states[state])}`);
+    },
+    decode: (parts): readonly number[] => parts.slice(0, -1),
+  };
 }
+
+const make = defineShape("automaton", describe, BUILT_IN);
 
 /**
  * The paths through an automaton, which may have cycles and so endlessly many. The scores are `arc`
@@ -87,39 +116,15 @@ export function automaton(spec: AutomatonSpec): Shape<"arc" | "final", readonly 
   checkOptions("automaton", spec, { start: true, arcs: true, finals: true });
   check(Array.isArray(spec?.arcs), "arcs as an array of { from, to, label, score }", spec?.arcs);
   check(Array.isArray(spec.finals), "finals as an array of { state, score }", spec.finals);
-  const numbered = numberStates(spec);
-  const { states, from, to } = numbered;
   const arcs = spec.arcs.map((arc, i) => {
     checkOptions(`arcs[${i}]`, arc, { from: true, to: true, label: true, score: true });
-    const { label = "" } = arc;
+    const { from, to, label = "" } = arc ?? {};
     check(typeof label === "string", `arcs[${i}].label to be a string`, label);
-    return { from: arc.from, to: arc.to, label, score: checkScore(arc.score, `arcs[${i}]`) };
+    return { from, to, label, score: checkScore(arc?.score, `arcs[${i}]`) };
   });
-  const finalOf = new Map<number, number>();
   const finals = spec.finals.map((final, i) => {
     checkOptions(`finals[${i}]`, final, { state: true, score: true });
-    check(!finalOf.has(numbered.finals[i]), `finals[${i}].state to be listed once`, final.state);
-    finalOf.set(numbered.finals[i], i);
-    return { state: final.state, score: checkScore(final.score, `finals[${i}]`) };
+    return { state: final?.state, score: checkScore(final?.score, `finals[${i}]`) };
   });
-  let graph: Graph | undefined;
-  return new Shape({
-    spec: { kind: "automaton", start: spec.start, arcs, finals },
-    dimensions: { arc: [arcs.length], final: [finals.length] },
-    defaults: { arc: arcs.map(({ score }) => score), final: finals.map(({ score }) => score) },
-    graph: () => graph ??= graphOf(numbered),
-    partsOf(path: readonly number[]): number[] {
-      checkSequence(path, "the numbers of arcs", { length: path?.length ?? 0, limit: arcs.length });
-      let state = 0;
-      for (const [i, arc] of path.entries()) {
-        if (from[arc] !== state) {
-          check(false, `value[${i}] to be an arc from state ${quote(states[state])}`, arc);
-        }
-        state = to[arc];
-      }
-      if (finalOf.has(state)) return [...path, arcs.length + finalOf.get(state)!];
-      throw new InputError(`expected value to end in a final state, found ${quote(states[state])}`);
-    },
-    valueOf: (parts): readonly number[] => parts.slice(0, -1),
-  });
+  return make({ start: spec.start, arcs, finals });
 }

@@ -1,9 +1,10 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { sharedGraph } from "./graph.ts";
-import { Shape } from "./shape.ts";
-import { NONE, type Sketch } from "./sketch.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
+import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkRange, checkTuples } from "./values.ts";
 
 /** The size of a `binaryTree`. */
@@ -37,6 +38,53 @@ function checkNesting(spans: readonly LabelledSpan[]): void {
   }
 }
 
+function describe(
+  { length, labels }: BinaryTreeOptions,
+): ShapeDescription<"span", readonly LabelledSpan[]> {
+  const at = (first: number, last: number): number => first * length + last;
+
+  function build(graph: GraphBuilder): number {
+    const trees = new Int32Array(length * length);
+    for (let width = 0; width < length; width++) {
+      for (let first = 0, last = width; last < length; first++, last++) {
+        const children = width > 0 ? graph.node("split") : ABSENT;
+        for (let split = first; split < last; split++) {
+          graph.edge(children, ABSENT, trees[at(first, split)], trees[at(split + 1, last)]);
+        }
+        const node = trees[at(first, last)] = graph.node("span");
+        for (let label = 0; label < labels; label++) {
+          graph.edge(node, at(first, last) * labels + label, children);
+        }
+      }
+    }
+    return trees[at(0, length - 1)];
+  }
+
+  return {
+    dimensions: { span: [length, length, labels] },
+    graph: build,
+    encode(value: readonly LabelledSpan[]): number[] {
+      checkTuples(value, ["first", "last", "label"]);
+      check(value.length === 2 * length - 1, `value to have ${2 * length - 1} spans`, value);
+      const parts = value.map(([first, last, label], i) => {
+        checkRange(first, `the first word of value[${i}]`, 0, length - 1);
+        checkRange(last, `the last word of value[${i}]`, first, length - 1);
+        checkRange(label, `the label of value[${i}]`, 0, labels - 1);
+        return at(first, last) * labels + label;
+      });
+      checkNesting(value);
+      return parts;
+    },
+    decode: (parts): readonly LabelledSpan[] =>
+      parts.map((part) => {
+        const span = Math.floor(part / labels);
+        return [Math.floor(span / length), span % length, part % labels];
+      }),
+  };
+}
+
+const make = defineShape("binaryTree", describe, BUILT_IN);
+
 /**
  * Binary trees with a label on each span, by the CKY algorithm. The scores are `span` [first word,
  * last word, label]. A value lists its 2 × length − 1 spans: from the top down and left to right
@@ -53,46 +101,5 @@ export function binaryTree(options: BinaryTreeOptions): Shape<"span", readonly L
   checkInteger(options?.length, "length", 1);
   const { length, labels } = options;
   checkInteger(labels, "labels", 1);
-  const spec = { kind: "binaryTree", length, labels };
-  const at = (first: number, last: number): number => first * length + last;
-
-  function describe(sketch: Sketch): number {
-    const trees = new Int32Array(length * length);
-    for (let width = 0; width < length; width++) {
-      for (let first = 0, last = width; last < length; first++, last++) {
-        const children = width > 0 ? sketch.node("split") : NONE;
-        for (let split = first; split < last; split++) {
-          sketch.edge(children, NONE, trees[at(first, split)], trees[at(split + 1, last)]);
-        }
-        const node = trees[at(first, last)] = sketch.node("span");
-        for (let label = 0; label < labels; label++) {
-          sketch.edge(node, at(first, last) * labels + label, children);
-        }
-      }
-    }
-    return trees[at(0, length - 1)];
-  }
-
-  return new Shape({
-    spec,
-    dimensions: { span: [length, length, labels] },
-    graph: () => sharedGraph(spec, describe),
-    partsOf(value: readonly LabelledSpan[]): number[] {
-      checkTuples(value, ["first", "last", "label"]);
-      check(value.length === 2 * length - 1, `value to have ${2 * length - 1} spans`, value);
-      const parts = value.map(([first, last, label], i) => {
-        checkRange(first, `the first word of value[${i}]`, 0, length - 1);
-        checkRange(last, `the last word of value[${i}]`, first, length - 1);
-        checkRange(label, `the label of value[${i}]`, 0, labels - 1);
-        return at(first, last) * labels + label;
-      });
-      checkNesting(value);
-      return parts;
-    },
-    valueOf: (parts): readonly LabelledSpan[] =>
-      parts.map((part) => {
-        const span = Math.floor(part / labels);
-        return [Math.floor(span / length), span % length, part % labels];
-      }),
-  });
+  return make({ length, labels });
 }

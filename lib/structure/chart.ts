@@ -3,7 +3,7 @@
 import { PairTable } from "../base/pair_table.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import type { Production } from "./grammar_text.ts";
-import { NONE, type Sketch } from "./sketch.ts";
+import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 
 /** The start of the bodies of some rules: a node of their trie. */
 interface Prefix {
@@ -59,22 +59,23 @@ function listAt<Entry>(lists: Map<number, Entry[]>, key: number): Entry[] {
 /** The part that scores a nonterminal over the words from `start` up to `end`. */
 export type SpanPart = (start: number, end: number, symbol: number) => number;
 
-/** Sketches every constituent of a sentence. Rule r is part r. */
-export class Chart {
+/** Builds every constituent of a sentence. Rule r is part r. */
+export class GrammarChart {
   readonly #trie: RuleTrie;
   readonly #words: readonly string[];
-  readonly #sketch: Sketch;
+  readonly #graph: GraphBuilder;
   readonly #spanPart: SpanPart;
+  #nodeCount = 0;
   readonly #nodes = new PairTable();
   readonly #agenda: (Item<Prefix> | Item<number>)[] = [];
   /** By position and nonterminal: the constituents that start there, and who waits for one. */
   readonly #found = new Map<number, Item<number>[]>();
   readonly #waiting = new Map<number, Item<Prefix>[]>();
 
-  constructor(trie: RuleTrie, words: readonly string[], sketch: Sketch, spanPart: SpanPart) {
-    [this.#trie, this.#words, this.#sketch, this.#spanPart] = [trie, words, sketch, spanPart];
+  constructor(trie: RuleTrie, words: readonly string[], graph: GraphBuilder, spanPart: SpanPart) {
+    [this.#trie, this.#words, this.#graph, this.#spanPart] = [trie, words, graph, spanPart];
     for (let start = 0; start <= words.length; start++) {
-      this.#extend({ what: trie.empty, start, end: start, node: NONE });
+      this.#extend({ what: trie.empty, start, end: start, node: ABSENT });
     }
     for (let item; (item = this.#agenda.pop()) !== undefined;) {
       if (typeof item.what === "number") this.#use(item as Item<number>);
@@ -93,25 +94,26 @@ export class Chart {
 
   /** The node that takes an item's edges. A new item goes on the agenda. */
   #nodeOf(what: Prefix | number, start: number, end: number): number {
-    const sketch = this.#sketch;
-    const fresh = sketch.nodeLabel.length;
+    const graph = this.#graph;
+    const fresh = this.#nodeCount;
     const id = typeof what === "number" ? ~what : what.id;
     const node = this.#nodes.intern(id, start * (this.#words.length + 1) + end, fresh);
     if (node !== fresh) return node;
-    sketch.node("");
+    this.#nodeCount = graph.node() + 1;
     if (typeof what !== "number") {
       this.#agenda.push({ what, start, end, node });
       return node;
     }
-    const scored = sketch.node(`${this.#trie.symbols.words[what]}[${start}:${end}]`);
-    sketch.edge(scored, this.#spanPart(start, end, what), node);
+    const scored = graph.node(`${this.#trie.symbols.words[what]}[${start}:${end}]`);
+    this.#nodeCount++;
+    graph.edge(scored, this.#spanPart(start, end, what), node);
     this.#agenda.push({ what, start, end, node: scored });
     return node;
   }
 
   #join(left: Item<Prefix>, right: Item<number>): void {
     const longer = left.what.afterSymbol.get(right.what)!;
-    this.#sketch.edge(this.#nodeOf(longer, left.start, right.end), NONE, left.node, right.node);
+    this.#graph.edge(this.#nodeOf(longer, left.start, right.end), ABSENT, left.node, right.node);
   }
 
   #use(constituent: Item<number>): void {
@@ -123,10 +125,12 @@ export class Chart {
   #extend(item: Item<Prefix>): void {
     const { what: prefix, start, end, node } = item;
     for (const rule of prefix.rules) {
-      this.#sketch.edge(this.#nodeOf(this.#trie.headOf[rule], start, end), rule, node);
+      this.#graph.edge(this.#nodeOf(this.#trie.headOf[rule], start, end), rule, node);
     }
     const scanned = prefix.afterWord.get(this.#words[end]);
-    if (scanned !== undefined) this.#sketch.edge(this.#nodeOf(scanned, start, end + 1), NONE, node);
+    if (scanned !== undefined) {
+      this.#graph.edge(this.#nodeOf(scanned, start, end + 1), ABSENT, node);
+    }
     for (const symbol of prefix.afterSymbol.keys()) {
       const key = this.#key(end, symbol);
       listAt(this.#waiting, key).push(item);

@@ -1,9 +1,10 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { sharedGraph } from "./graph.ts";
-import { Shape } from "./shape.ts";
-import { NONE, type Sketch } from "./sketch.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
+import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkRange, checkSequence } from "./values.ts";
 
 /** The size of a `ctc`, and what it spells. */
@@ -31,6 +32,42 @@ function checkSpelling(value: readonly number[], labels: readonly number[]): voi
   if (spelt < labels.length) throw fault(`that it ends before labels[${spelt}]`);
 }
 
+function describe(
+  { frames, symbols, labels }: CtcOptions & { labels: number[] },
+): ShapeDescription<"emission", readonly number[]> {
+  function build(graph: GraphBuilder): number {
+    const slots = [BLANK, ...labels.flatMap((label) => [label, BLANK])];
+    /** For each slot, the ways to finish from the next frame in that slot. */
+    let rest: number[] = [];
+    for (let frame = frames - 1; frame >= 0; frame--) {
+      rest = slots.map((symbol, slot) => {
+        const [node, part] = [graph.node("frame"), frame * symbols + symbol];
+        if (frame === frames - 1 && slot >= slots.length - 2) graph.edge(node, part);
+        // A path stays, moves on, or skips the blank between two labels that differ.
+        const reach = slots[slot + 2] === symbol ? 2 : 3;
+        for (const next of rest.slice(slot, slot + reach)) graph.edge(node, part, next);
+        return node;
+      });
+    }
+    const root = graph.node("path");
+    for (const first of rest.slice(0, 2)) graph.edge(root, ABSENT, first);
+    return root;
+  }
+
+  return {
+    dimensions: { emission: [frames, symbols] },
+    graph: build,
+    encode(value: readonly number[]): number[] {
+      checkSequence(value, "a symbol for each frame", { length: frames, limit: symbols });
+      checkSpelling(value, labels);
+      return Array.from(value, (symbol, frame) => frame * symbols + symbol);
+    },
+    decode: (parts): readonly number[] => parts.map((part) => part % symbols),
+  };
+}
+
+const make = defineShape("ctc", describe, BUILT_IN);
+
 /**
  * Connectionist temporal classification (Graves et al. 2006): a symbol for each frame, such that
  * merging repeats and then dropping blanks leaves `labels`. The scores are `emission` [frame,
@@ -54,36 +91,5 @@ export function ctc(options: CtcOptions): Shape<"emission", readonly number[]> {
   const needed = labels.length + labels.filter((label, i) => label === labels[i - 1]).length;
   const expected = `frames to be at least ${needed}, for the labels and a blank between repeats`;
   check(frames >= needed, expected, frames);
-  const spec = { kind: "ctc", frames, symbols, labels };
-
-  function describe(sketch: Sketch): number {
-    const slots = [BLANK, ...labels.flatMap((label) => [label, BLANK])];
-    /** For each slot, the ways to finish from the next frame in that slot. */
-    let rest: number[] = [];
-    for (let frame = frames - 1; frame >= 0; frame--) {
-      rest = slots.map((symbol, slot) => {
-        const [node, part] = [sketch.node("frame"), frame * symbols + symbol];
-        if (frame === frames - 1 && slot >= slots.length - 2) sketch.edge(node, part);
-        // A path stays, moves on, or skips the blank between two labels that differ.
-        const reach = slots[slot + 2] === symbol ? 2 : 3;
-        for (const next of rest.slice(slot, slot + reach)) sketch.edge(node, part, next);
-        return node;
-      });
-    }
-    const root = sketch.node("path");
-    for (const first of rest.slice(0, 2)) sketch.edge(root, NONE, first);
-    return root;
-  }
-
-  return new Shape({
-    spec,
-    dimensions: { emission: [frames, symbols] },
-    graph: () => sharedGraph(spec, describe),
-    partsOf(value: readonly number[]): number[] {
-      checkSequence(value, "a symbol for each frame", { length: frames, limit: symbols });
-      checkSpelling(value, labels);
-      return Array.from(value, (symbol, frame) => frame * symbols + symbol);
-    },
-    valueOf: (parts): readonly number[] => parts.map((part) => part % symbols),
-  });
+  return make({ frames, symbols, labels });
 }

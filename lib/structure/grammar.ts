@@ -1,16 +1,21 @@
 import { check, checkStrings } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { splitWords } from "../text/words.ts";
-import { Chart, type RuleTrie, ruleTrie, type SpanPart } from "./chart.ts";
-import { cyclicGraph } from "./cyclic_graph.ts";
+import { GrammarChart, type RuleTrie, ruleTrie, type SpanPart } from "./chart.ts";
 import type { StructureDistribution } from "./distribution.ts";
 import { keyOf, type Production, readProductions } from "./grammar_text.ts";
-import type { Graph } from "./graph.ts";
-import { Shape } from "./shape.ts";
-import { Sketch } from "./sketch.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
 
 /** A nonterminal, then its words and subtrees, as in `["S", ["NP", "she"], ["VP", "runs"]]`. */
 export type ParseTree = readonly [label: string, ...children: (ParseTree | string)[]];
+
+interface Sentence {
+  /** The grammar. */
+  readonly text: string;
+  readonly words: readonly string[];
+}
 
 /** A weighted context-free grammar. Make one with `contextFreeGrammar`. */
 export class ContextFreeGrammar {
@@ -24,6 +29,11 @@ export class ContextFreeGrammar {
   readonly #trie: RuleTrie;
   readonly #ruleOf: ReadonlyMap<string, number>;
   readonly #scores: Float64Array;
+  readonly #make = defineShape(
+    "contextFreeGrammar",
+    (sentence: Sentence) => this.#describe(sentence),
+    BUILT_IN,
+  );
 
   /** @internal */
   constructor(text: string) {
@@ -51,27 +61,29 @@ export class ContextFreeGrammar {
     const words = typeof sentence === "string" ? splitWords(sentence) : [...sentence];
     const unknown = words.findIndex((word) => !this.#trie.words.has(word));
     check(unknown < 0, `sentence[${unknown}] to be a word of the grammar`, words[unknown]);
+    return this.#make({ text: this.#text, words });
+  }
+
+  #describe({ words }: Sentence): ShapeDescription<"rule" | "span", ParseTree> {
     const [ends, symbols] = [words.length + 1, this.nonterminals.length];
     const spanPart: SpanPart = (start, end, symbol) =>
       this.rules.length + (start * ends + end) * symbols + symbol;
-    let graph: Graph | undefined;
-    return new Shape({
-      spec: { kind: "contextFreeGrammar", text: this.#text, words },
+    return {
       dimensions: { rule: [this.rules.length], span: [ends, ends, symbols] },
       defaults: { rule: this.#scores, span: [] },
-      graph: () => graph ??= this.#graphOf(words, spanPart),
-      partsOf: (tree: ParseTree) => this.#partsOf(tree, words, spanPart),
-      valueOf: (parts) => this.#treeOf(parts.filter((part) => part < this.rules.length)),
-    });
-  }
-
-  #graphOf(words: readonly string[], spanPart: SpanPart): Graph {
-    const sketch = new Sketch();
-    const chart = new Chart(this.#trie, words, sketch, spanPart);
-    const root = chart.whole(this.#trie.symbols.find(this.start));
-    if (root !== undefined) return cyclicGraph(sketch, root);
-    const found = quote(words.join(" "));
-    throw new InputError(`expected a sentence that has a parse as ${this.start}, found ${found}`);
+      hasCycles: true,
+      graph: (graph) => {
+        const chart = new GrammarChart(this.#trie, words, graph, spanPart);
+        const root = chart.whole(this.#trie.symbols.find(this.start));
+        if (root !== undefined) return root;
+        const found = quote(words.join(" "));
+        throw new InputError(
+          `expected a sentence that has a parse as ${this.start}, found ${found}`,
+        );
+      },
+      encode: (tree) => this.#encode(tree, words, spanPart),
+      decode: (parts) => this.#treeOf(parts.filter((part) => part < this.rules.length)),
+    };
   }
 
   /** From the rules of a leftmost derivation, last first, so that no depth is too great. */
@@ -85,7 +97,7 @@ export class ContextFreeGrammar {
     return subtrees[0];
   }
 
-  #partsOf(root: ParseTree, words: readonly string[], spanPart: SpanPart): number[] {
+  #encode(root: ParseTree, words: readonly string[], spanPart: SpanPart): number[] {
     const parts: number[] = [];
     let position = 0;
     const visit = (tree: ParseTree, place: string): void => {

@@ -1,11 +1,11 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { denseChain } from "./dense_chain.ts";
-import { sharedGraph } from "./graph.ts";
-import type { Plan } from "./plan.ts";
-import { Shape } from "./shape.ts";
-import { NONE, type Sketch } from "./sketch.ts";
+import { denseChain } from "../inference/chain/dense_chain.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
+import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkSequence } from "./values.ts";
 
 /** The size of a `linearChain`. */
@@ -18,43 +18,41 @@ export interface LinearChainOptions {
   readonly perPosition?: boolean;
 }
 
-type ChainPlan = Plan<"emission" | "transition", readonly number[]>;
+type ChainDescription = ShapeDescription<"emission" | "transition", readonly number[]>;
 
-function chainPlan(
+function describe(
   { length, states, perPosition }: LinearChainOptions,
-  isPerPosition: boolean,
-): ChainPlan {
+  isPerPosition: boolean = perPosition ?? false,
+): ChainDescription {
   const sizes = { length, states, isPerPosition };
-  const spec = { kind: "linearChain", length, states, ...perPosition && { perPosition } };
   const emission = (position: number, state: number): number => position * states + state;
   const transition = (position: number, from: number, to: number): number =>
     length * states + ((isPerPosition ? position : 0) * states + from) * states + to;
 
-  function describe(sketch: Sketch): number {
+  function build(graph: GraphBuilder): number {
     /** For each state, the ways to finish the chain from the next position in that state. */
     let rest: number[] = [];
     for (let position = length - 1; position >= 0; position--) {
       rest = Array.from({ length: states }, (_, state) => {
-        const leaving = rest.length > 0 ? sketch.node("transition") : NONE;
-        rest.forEach((next, to) => sketch.edge(leaving, transition(position, state, to), next));
-        const node = sketch.node("emission");
-        sketch.edge(node, emission(position, state), leaving);
+        const leaving = rest.length > 0 ? graph.node("transition") : ABSENT;
+        rest.forEach((next, to) => graph.edge(leaving, transition(position, state, to), next));
+        const node = graph.node("emission");
+        graph.edge(node, emission(position, state), leaving);
         return node;
       });
     }
-    const root = sketch.node("chain");
-    for (const first of rest) sketch.edge(root, NONE, first);
+    const root = graph.node("chain");
+    for (const first of rest) graph.edge(root, ABSENT, first);
     return root;
   }
 
   return {
-    spec,
     dimensions: {
       emission: [length, states],
       transition: isPerPosition ? [length - 1, states, states] : [states, states],
     },
-    graph: () => sharedGraph(sizes, describe),
-    partsOf(value: readonly number[]): number[] {
+    graph: build,
+    encode(value: readonly number[]): number[] {
       checkSequence(value, "a state for each position", { length, limit: states });
       const parts = [emission(0, value[0])];
       for (let i = 1; i < length; i++) {
@@ -62,20 +60,22 @@ function chainPlan(
       }
       return parts;
     },
-    valueOf: (parts) => parts.filter((part) => part < length * states).map((part) => part % states),
-    variant(scores): ChainPlan | undefined {
+    decode: (parts) => parts.filter((part) => part < length * states).map((part) => part % states),
+    variant(scores): ChainDescription | undefined {
       const [size, square] = [scores?.transition?.length, states * states];
       const [own, other] = isPerPosition ? [length - 1, 1] : [1, length - 1];
       if (size === undefined || size === own * square) return undefined;
-      if (size === other * square) return chainPlan(spec, !isPerPosition);
+      if (size === other * square) return describe({ length, states }, !isPerPosition);
       throw new InputError(
         `expected scores.transition to be a flat array of ${states} × ${states} = ${square} ` +
           `numbers, or ${length - 1} × ${square} = ${(length - 1) * square}, found ${size}`,
       );
     },
-    kernel: (scores) => denseChain(scores, sizes),
+    inference: (scores) => denseChain(scores, sizes),
   };
 }
+
+const make = defineShape("linearChain", describe, BUILT_IN);
 
 /**
  * A state for each position, as in a hidden Markov model or a CRF tagger. Its scores are `emission`
@@ -96,5 +96,9 @@ export function linearChain(
   checkInteger(options.states, "states", 1);
   const { perPosition = false } = options;
   check(typeof perPosition === "boolean", "perPosition to be true or false", perPosition);
-  return new Shape(chainPlan(options, perPosition));
+  return make({
+    length: options.length,
+    states: options.states,
+    ...perPosition && { perPosition },
+  });
 }

@@ -1,9 +1,10 @@
 import { checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { sharedGraph } from "./graph.ts";
-import { Shape } from "./shape.ts";
-import { NONE, type Sketch } from "./sketch.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
+import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkTuples } from "./values.ts";
 
 /** The size of a `monotoneAlignment`. */
@@ -32,6 +33,39 @@ function checkPath(path: readonly AlignedCell[], corner: AlignedCell): void {
   expect(path.length - 1, [corner]);
 }
 
+function describe(
+  { rows, columns }: MonotoneAlignmentOptions,
+): ShapeDescription<"cell", readonly AlignedCell[]> {
+  function build(graph: GraphBuilder): number {
+    /** The paths from each cell to the far corner. */
+    const paths = new Int32Array(rows * columns);
+    for (let cell = paths.length - 1; cell >= 0; cell--) {
+      const node = paths[cell] = graph.node("cell");
+      if (cell === paths.length - 1) graph.edge(node, cell, ABSENT);
+      for (const [down, right] of STEPS) {
+        const next = cell + down * columns + right;
+        if (cell % columns + right >= columns || next >= paths.length) continue;
+        graph.edge(node, cell, paths[next]);
+      }
+    }
+    return paths[0];
+  }
+
+  return {
+    dimensions: { cell: [rows, columns] },
+    graph: build,
+    encode(value: readonly AlignedCell[]): number[] {
+      checkTuples(value, ["row", "column"]);
+      checkPath(value, [rows - 1, columns - 1]);
+      return value.map(([row, column]) => row * columns + column);
+    },
+    decode: (cells): readonly AlignedCell[] =>
+      cells.map((cell) => [Math.floor(cell / columns), cell % columns]),
+  };
+}
+
+const make = defineShape("monotoneAlignment", describe, BUILT_IN);
+
 /**
  * Paths through a grid from corner to corner that step right, down or both, as in dynamic time
  * warping. The scores are `cell` [row, column].
@@ -49,33 +83,5 @@ export function monotoneAlignment(
   checkInteger(options?.rows, "rows", 1);
   const { rows, columns } = options;
   checkInteger(columns, "columns", 1);
-  const spec = { kind: "monotoneAlignment", rows, columns };
-
-  function describe(sketch: Sketch): number {
-    /** The paths from each cell to the far corner. */
-    const paths = new Int32Array(rows * columns);
-    for (let cell = paths.length - 1; cell >= 0; cell--) {
-      const node = paths[cell] = sketch.node("cell");
-      if (cell === paths.length - 1) sketch.edge(node, cell, NONE);
-      for (const [down, right] of STEPS) {
-        const next = cell + down * columns + right;
-        if (cell % columns + right >= columns || next >= paths.length) continue;
-        sketch.edge(node, cell, paths[next]);
-      }
-    }
-    return paths[0];
-  }
-
-  return new Shape({
-    spec,
-    dimensions: { cell: [rows, columns] },
-    graph: () => sharedGraph(spec, describe),
-    partsOf(value: readonly AlignedCell[]): number[] {
-      checkTuples(value, ["row", "column"]);
-      checkPath(value, [rows - 1, columns - 1]);
-      return value.map(([row, column]) => row * columns + column);
-    },
-    valueOf: (cells): readonly AlignedCell[] =>
-      cells.map((cell) => [Math.floor(cell / columns), cell % columns]),
-  });
+  return make({ rows, columns });
 }

@@ -1,5 +1,5 @@
 // Users give and get an array for each kind of part. Inside, these lie end to end in one.
-import { check } from "../base/check.ts";
+import { check, checkChoice } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { nearestHint } from "../base/options.ts";
 
@@ -13,7 +13,7 @@ export type PerPart<Name extends string> = Record<Name, Float64Array>;
 export type Dimensions<Name extends string> = Readonly<Record<Name, readonly number[]>>;
 
 /** The numbers that are allowed. */
-export interface Range {
+interface Range {
   /** Only scores may be −∞. */
   readonly least: number;
   /** Whether a part's number, which is out of range, can have no effect. */
@@ -32,19 +32,52 @@ function firstOutOfRange(values: Float64Array, from: number, least: number): num
   return -1;
 }
 
-/** Where each kind of part lies among them all. */
-export class Parts<Name extends string> {
+/** A part by name: its array of scores, and its indices there. */
+export type NamedPart<Name extends string = string> = readonly [name: Name, ...indices: number[]];
+
+/** The parts of a shape are numbered from 0 through all of its arrays of scores. */
+export interface PartNumbering<Name extends string = string> {
+  /** The number of the part at these indices of an array. */
+  part(name: Name, ...indices: number[]): number;
+  /** The inverse of `part`. */
+  named(part: number): NamedPart<Name>;
+}
+
+export class Parts<Name extends string> implements PartNumbering<Name> {
   readonly count: number;
-  readonly #dimensions: Dimensions<Name>;
+  readonly dimensions: Dimensions<Name>;
   readonly #names: Name[];
   readonly #starts: number[] = [0];
 
   constructor(dimensions: Dimensions<Name>) {
-    this.#dimensions = dimensions;
+    this.dimensions = dimensions;
     this.#names = Object.keys(dimensions) as Name[];
     let count = 0;
     for (const name of this.#names) this.#starts.push(count += product(dimensions[name]));
     this.count = count;
+  }
+
+  part(name: Name, ...indices: number[]): number {
+    const kind = this.#names.indexOf(name);
+    if (kind < 0) checkChoice(name, "a part's name", this.#names);
+    const axes = this.dimensions[name];
+    let index = 0;
+    for (let axis = 0; axis < axes.length; axis++) {
+      const fits = Number.isInteger(indices[axis]) && indices[axis] >= 0 &&
+        indices[axis] < axes[axis];
+      index = fits ? index * axes[axis] + indices[axis] : NaN;
+    }
+    if (index >= 0 && indices.length === axes.length) return this.#starts[kind] + index;
+    throw new InputError(
+      `expected indices within [${axes.join(", ")}] for ${name}, found [${indices.join(", ")}]`,
+    );
+  }
+
+  named(part: number): NamedPart<Name> {
+    const kind = this.#starts.findLastIndex((start) => start <= part);
+    const [axes, index] = [this.dimensions[this.#names[kind]], part - this.#starts[kind]];
+    const place = axes.map((size, i) => Math.floor(index / product(axes.slice(i + 1))) % size);
+    return [this.#names[kind], ...place];
   }
 
   /** Checks the arrays' names and sizes, and copies them into one. Errors call them `argument`. */
@@ -73,7 +106,7 @@ export class Parts<Name extends string> {
     for (let part = 0; (part = firstOutOfRange(values, part, least)) >= 0; values[part] = 0) {
       if (isIdle(part)) continue;
       const range = least === -Infinity ? "a finite number or -Infinity" : "a finite number";
-      check(false, `${argument}.${this.#describe(part)} to be ${range}`, values[part]);
+      check(false, `${argument}.${this.describe(part)} to be ${range}`, values[part]);
     }
   }
 
@@ -91,7 +124,7 @@ export class Parts<Name extends string> {
     const size = this.#starts[kind + 1] - start;
     const isArray = Array.isArray(array) || ArrayBuffer.isView(array);
     if (!isArray || (array as unknown[]).length !== size) {
-      const axes = this.#dimensions[name];
+      const axes = this.dimensions[name];
       const sizes = axes.length > 1 ? `${axes.join(" × ")} = ${size}` : size;
       const expected = `${argument}.${name} to be a flat array of ${sizes} numbers`;
       check(isArray, expected, array);
@@ -102,15 +135,13 @@ export class Parts<Name extends string> {
     if (!Array.isArray(array) && typeof items[0] === "number") return;
     const stray = items.findIndex((value) => typeof value !== "number");
     if (stray < 0) return;
-    check(false, `${argument}.${this.#describe(start + stray)} to be a number`, items[stray]);
+    check(false, `${argument}.${this.describe(start + stray)} to be a number`, items[stray]);
   }
 
   /** As in "emission[7], at [2, 1],". */
-  #describe(part: number): string {
-    const kind = this.#starts.findLastIndex((start) => start <= part);
-    const [name, index] = [this.#names[kind], part - this.#starts[kind]];
-    const axes = this.#dimensions[name];
-    const place = axes.map((size, i) => Math.floor(index / product(axes.slice(i + 1))) % size);
-    return axes.length > 1 ? `${name}[${index}], at [${place.join(", ")}],` : `${name}[${index}]`;
+  describe(part: number): string {
+    const [name, ...place] = this.named(part);
+    const index = part - this.#starts[this.#names.indexOf(name)];
+    return place.length > 1 ? `${name}[${index}], at [${place.join(", ")}],` : `${name}[${index}]`;
   }
 }

@@ -1,9 +1,10 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { sharedGraph } from "./graph.ts";
-import { Shape } from "./shape.ts";
-import { NONE, type Sketch } from "./sketch.ts";
+import { BUILT_IN, defineShape } from "./define_shape.ts";
+import type { ShapeDescription } from "./description.ts";
+import type { Shape } from "./shape.ts";
+import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkSequence } from "./values.ts";
 
 /** The size of a `projectiveTree`. */
@@ -15,36 +16,36 @@ export interface ProjectiveTreeOptions {
 }
 
 /** Eisner's (1996) algorithm. Its tables are indexed like the arcs, by a head and another word. */
-function describeTrees(sketch: Sketch, length: number, singleRoot: boolean): number {
+function buildTrees(graph: GraphBuilder, length: number, singleRoot: boolean): number {
   const at = (head: number, other: number): number => head * (length + 1) + other;
   /** A head with all that it governs on one side, which ends at the other word. */
-  const complete = new Int32Array((length + 1) ** 2).fill(NONE);
+  const complete = new Int32Array((length + 1) ** 2).fill(ABSENT);
   /** An arc, with all that lies under it. */
   const incomplete = complete.slice();
 
   function extend(head: number, end: number, inside: number): void {
-    sketch.edge(incomplete[at(head, end)] = sketch.node("incomplete"), at(head, end), inside);
-    const node = complete[at(head, end)] = sketch.node("complete");
+    graph.edge(incomplete[at(head, end)] = graph.node("incomplete"), at(head, end), inside);
+    const node = complete[at(head, end)] = graph.node("complete");
     const step = Math.sign(end - head);
     for (let child = head + step; child !== end + step; child += step) {
-      sketch.edge(node, NONE, incomplete[at(head, child)], complete[at(child, end)]);
+      graph.edge(node, ABSENT, incomplete[at(head, child)], complete[at(child, end)]);
     }
   }
 
   for (let width = 1; width <= length; width++) {
     for (let left = singleRoot ? 1 : 0, right = left + width; right <= length; left++, right++) {
-      const inside = sketch.node("between");
+      const inside = graph.node("between");
       for (let split = left; split < right; split++) {
-        sketch.edge(inside, NONE, complete[at(left, split)], complete[at(right, split + 1)]);
+        graph.edge(inside, ABSENT, complete[at(left, split)], complete[at(right, split + 1)]);
       }
       extend(left, right, inside);
       if (left > 0) extend(right, left, inside);
     }
   }
   if (!singleRoot) return complete[at(0, length)];
-  const root = sketch.node("root");
+  const root = graph.node("root");
   for (let word = 1; word <= length; word++) {
-    sketch.edge(root, at(0, word), complete[at(word, 1)], complete[at(word, length)]);
+    graph.edge(root, at(0, word), complete[at(word, 1)], complete[at(word, length)]);
   }
   return root;
 }
@@ -72,6 +73,28 @@ function checkTree(heads: readonly number[], singleRoot: boolean): void {
   }
 }
 
+function describe(
+  { length, singleRoot }: Required<ProjectiveTreeOptions>,
+): ShapeDescription<"arc", readonly number[]> {
+  const size = length + 1;
+  return {
+    dimensions: { arc: [size, size] },
+    graph: (graph) => buildTrees(graph, length, singleRoot),
+    encode(heads: readonly number[]): number[] {
+      checkSequence(heads, "a head for each word", { length, limit: size });
+      checkTree(heads, singleRoot);
+      return Array.from(heads, (head, i) => head * size + i + 1);
+    },
+    decode(arcs: number[]): number[] {
+      const heads = new Array<number>(length).fill(0);
+      for (const arc of arcs) heads[arc % size - 1] = Math.floor(arc / size);
+      return heads;
+    },
+  };
+}
+
+const make = defineShape("projectiveTree", describe, BUILT_IN);
+
 /**
  * Dependency trees whose arcs do not cross. The scores are `arc` [head, dependent], of (length + 1)²
  * entries. A value is a head for each word, as in CoNLL-U.
@@ -87,21 +110,5 @@ export function projectiveTree(options: ProjectiveTreeOptions): Shape<"arc", rea
   checkInteger(options?.length, "length", 1);
   const { length, singleRoot = true } = options;
   check(typeof singleRoot === "boolean", "singleRoot to be true or false", singleRoot);
-  const spec = { kind: "projectiveTree", length, singleRoot };
-  const size = length + 1;
-  return new Shape({
-    spec,
-    dimensions: { arc: [size, size] },
-    graph: () => sharedGraph(spec, (sketch) => describeTrees(sketch, length, singleRoot)),
-    partsOf(heads: readonly number[]): number[] {
-      checkSequence(heads, "a head for each word", { length, limit: size });
-      checkTree(heads, singleRoot);
-      return Array.from(heads, (head, i) => head * size + i + 1);
-    },
-    valueOf(arcs: number[]): number[] {
-      const heads = new Array<number>(length).fill(0);
-      for (const arc of arcs) heads[arc % size - 1] = Math.floor(arc / size);
-      return heads;
-    },
-  });
+  return make({ length, singleRoot });
 }

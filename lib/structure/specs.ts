@@ -3,11 +3,12 @@ import { Forest, type ForestArrays } from "../forest/forest.ts";
 import { automaton } from "./automaton.ts";
 import { binaryTree } from "./binary_tree.ts";
 import { ctc } from "./ctc.ts";
+import { usersShapeOf } from "./define_shape.ts";
+import type { ShapeSpec } from "./description.ts";
 import { forestShape } from "./forest_shape.ts";
 import { type ContextFreeGrammar, contextFreeGrammar } from "./grammar.ts";
 import { linearChain } from "./linear_chain.ts";
 import { monotoneAlignment } from "./monotone_alignment.ts";
-import type { ShapeSpec } from "./plan.ts";
 import { projectiveTree } from "./projective_tree.ts";
 import { semiMarkovChain } from "./semi_markov_chain.ts";
 import type { Shape } from "./shape.ts";
@@ -20,6 +21,7 @@ export function grammarOf(text: string): ContextFreeGrammar {
   return last.grammar;
 }
 
+/** The specs of these name no definition. */
 const MAKERS: Readonly<Record<string, (options: never) => unknown>> = {
   linearChain,
   semiMarkovChain,
@@ -44,6 +46,7 @@ const MAKERS: Readonly<Record<string, (options: never) => unknown>> = {
  */
 export function shapeOf(recipe: ShapeSpec): Shape {
   check(typeof recipe === "object" && recipe !== null, "a shape's spec", recipe);
+  if ("definition" in recipe) return usersShapeOf(recipe);
   const { kind, ...options } = recipe;
   checkChoice(kind, "kind", Object.keys(MAKERS));
   return MAKERS[kind](options as never) as Shape;

@@ -2,7 +2,7 @@
 import { BEST_COLOR, type Drawing, PALETTE, textAt, textWidth } from "../card.ts";
 import { Table } from "../table.ts";
 import { shorten } from "../text.ts";
-import { chance, namesOf, type Viewer } from "./view.ts";
+import { chance, namesOf, type ShapeViewer } from "./view.ts";
 
 interface Arc {
   readonly head: number;
@@ -65,7 +65,7 @@ function drawArcs(words: readonly string[], best: readonly Arc[], rivals: readon
   return { svg, width, height: middle + depth(below) + 22 };
 }
 
-export const dependencyView: Viewer<readonly number[]> = (p, request) => {
+export const dependencyView: ShapeViewer<readonly number[]> = (p, request) => {
   const heads = p.best().value;
   const words = ["root", ...namesOf(request, "words", heads.length, 1)]
     .map((word) => shorten(word, 24));

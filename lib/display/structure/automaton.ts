@@ -4,11 +4,11 @@ import { shadingLegend } from "../card.ts";
 import { type Box, drawDiagram, type MarkedLink, sized } from "../diagram.ts";
 import { Table } from "../table.ts";
 import { counted, shorten } from "../text.ts";
-import { chance, type Viewer } from "./view.ts";
+import { chance, type ShapeViewer } from "./view.ts";
 
 const LONGEST_NAME = 24;
 
-export const automatonView: Viewer<readonly number[]> = (p, { maxEdges }) => {
+export const automatonView: ShapeViewer<readonly number[]> = (p, { maxEdges }) => {
   const spec = p.spec as unknown as AutomatonSpec;
   const { states, from, to, finals } = numberStates(spec);
   const { arc: uses, final: endings } = p.marginals();

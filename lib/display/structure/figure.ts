@@ -11,10 +11,10 @@ import { dependencyView } from "./arcs.ts";
 import { automatonView } from "./automaton.ts";
 import { alignmentView, segmentView, sequenceView } from "./grids.ts";
 import { binaryTreeView, parseView } from "./trees.ts";
-import type { Request, View } from "./view.ts";
+import type { View, ViewRequest } from "./view.ts";
 
 /** By a shape's kind: a title, and the viewer for that kind's values. */
-const KINDS: Readonly<Record<string, [string, (p: never, request: Request) => View]>> = {
+const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) => View]>> = {
   linearChain: ["Linear chain", sequenceView(["position", "state"])],
   semiMarkovChain: ["Semi-Markov chain", segmentView],
   projectiveTree: ["Dependency trees", dependencyView],
@@ -32,7 +32,10 @@ function plainDistribution(shape: Shape): StructureDistribution {
   return shape.distribution(shape.defaults ? {} : Object.fromEntries(zeros));
 }
 
-export function structureFigure(thing: Shape | StructureDistribution, request: Request): Figure {
+export function structureFigure(
+  thing: Shape | StructureDistribution,
+  request: ViewRequest,
+): Figure {
   const p = thing instanceof Shape ? plainDistribution(thing) : thing;
   if (p.spec.kind === "forestShape") {
     const weighted = distribution(new Forest(p.spec.arrays as ForestArrays), p.scores().edge);

@@ -4,7 +4,7 @@ import { BEST_COLOR, shade, shadingLegend } from "../card.ts";
 import { drawGrid } from "../grid.ts";
 import { Table } from "../table.ts";
 import { counted, shorten } from "../text.ts";
-import { chance, namesOf, type Request, type View, type Viewer } from "./view.ts";
+import { chance, namesOf, type ShapeViewer, type View, type ViewRequest } from "./view.ts";
 
 const MOST_STEPS = 40;
 const MOST_CHOICES = 40;
@@ -25,7 +25,7 @@ interface Path {
   readonly stepsGoDown?: boolean;
 }
 
-function pathView(path: Path, request: Request): View {
+function pathView(path: Path, request: ViewRequest): View {
   const { axes, steps, marginals, best, notes = [], stepsGoDown = false } = path;
   const width = marginals.length / steps;
   const words = namesOf(request, "words", steps).slice(0, MOST_STEPS);
@@ -73,7 +73,7 @@ function pathView(path: Path, request: Request): View {
   };
 }
 
-export function sequenceView(axes: Path["axes"]): Viewer<readonly number[]> {
+export function sequenceView(axes: Path["axes"]): ShapeViewer<readonly number[]> {
   return (p, request) => {
     const best = p.best().value.map((choice) => [choice]);
     return pathView({ axes, steps: best.length, marginals: p.marginals().emission, best }, request);
@@ -81,7 +81,7 @@ export function sequenceView(axes: Path["axes"]): Viewer<readonly number[]> {
 }
 
 /** A cell is the chance that some segment in that state covers that position. */
-export const segmentView: Viewer<readonly Segment[]> = (p, request) => {
+export const segmentView: ShapeViewer<readonly Segment[]> = (p, request) => {
   const [steps, sizes, states] = p.dimensions.segment;
   const marginals = new Float64Array(steps * states);
   p.marginals().segment.forEach((marginal, part) => {
@@ -99,7 +99,7 @@ export const segmentView: Viewer<readonly Segment[]> = (p, request) => {
   return pathView({ axes: ["position", "state"], steps, marginals, best, notes }, request);
 };
 
-export const alignmentView: Viewer<readonly AlignedCell[]> = (p, request) => {
+export const alignmentView: ShapeViewer<readonly AlignedCell[]> = (p, request) => {
   const [steps] = p.dimensions.cell;
   const best = Array.from({ length: steps }, (): number[] => []);
   for (const [row, column] of p.best().value) best[row].push(column);

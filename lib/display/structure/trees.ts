@@ -2,7 +2,7 @@
 import type { LabelledSpan, ParseTree } from "../../structure/mod.ts";
 import { grammarOf } from "../../structure/specs.ts";
 import { drawTree, outline, type Tree } from "../tree.ts";
-import { chance, namesOf, type View, type Viewer } from "./view.ts";
+import { chance, namesOf, type ShapeViewer, type View } from "./view.ts";
 
 const leaf = (text: string): Tree => ({ text, children: [] });
 
@@ -15,7 +15,7 @@ function treeView(tree: Tree): View {
   return { notes, text: () => outline(tree).join("\n"), draw: () => drawTree(tree) };
 }
 
-export const binaryTreeView: Viewer<readonly LabelledSpan[]> = (p, request) => {
+export const binaryTreeView: ShapeViewer<readonly LabelledSpan[]> = (p, request) => {
   const [length, , count] = p.dimensions.span;
   const [words, labels] = [namesOf(request, "words", length), namesOf(request, "labels", count)];
   const { span } = p.marginals();
@@ -28,7 +28,7 @@ export const binaryTreeView: Viewer<readonly LabelledSpan[]> = (p, request) => {
   return treeView(next());
 };
 
-export const parseView: Viewer<ParseTree> = (p) => {
+export const parseView: ShapeViewer<ParseTree> = (p) => {
   const { nonterminals } = grammarOf(p.spec.text as string);
   const [ends, , count] = p.dimensions.span;
   const { span } = p.marginals();

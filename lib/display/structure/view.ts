@@ -3,7 +3,7 @@ import type { StructureDistribution } from "../../structure/distribution.ts";
 import type { Drawing, LegendEntry } from "../card.ts";
 
 /** What a user has asked of a structure's picture. */
-export interface Request {
+export interface ViewRequest {
   readonly title?: string;
   readonly maxEdges: number;
   readonly words?: readonly string[];
@@ -18,11 +18,14 @@ export interface View {
   draw(): Drawing | Promise<Drawing>;
 }
 
-export type Viewer<Value> = (p: StructureDistribution<string, Value>, request: Request) => View;
+export type ShapeViewer<Value> = (
+  p: StructureDistribution<string, Value>,
+  request: ViewRequest,
+) => View;
 
 /** The names that the user gave under `option`, or else numbers that count from `first`. */
 export function namesOf(
-  request: Request,
+  request: ViewRequest,
   option: "words" | "labels",
   count: number,
   first: number = 0,

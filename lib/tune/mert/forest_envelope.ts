@@ -2,7 +2,7 @@
 // rest of its derivation is whatever is best below at the same t.
 import { IntList } from "../../base/lists.ts";
 import { type ForestArrays, tailOf } from "../../forest/forest.ts";
-import { noDerivation } from "../../forest/viterbi.ts";
+import { NoDerivationError } from "../../forest/viterbi.ts";
 import { Envelope } from "./envelope.ts";
 
 /** Lines in parallel arrays. Each is the highest of its envelope as far as t = `until`. */
@@ -68,7 +68,7 @@ export class ForestEnvelope {
       firstLine[node] = end === start ? NO_LINE : start;
       if (end > start) start = this.#keepHighest(start, end, edgeLines.reach);
     }
-    if (firstLine[nodeCount - 1] === NO_LINE) throw noDerivation();
+    if (firstLine[nodeCount - 1] === NO_LINE) throw new NoDerivationError();
     return this.#segments(firstLine[nodeCount - 1], edgeLines.reach);
   }
 

@@ -1,10 +1,17 @@
+import type { Random } from "../base/random.ts";
 import { gather } from "../base/vector.ts";
-import type { EdgeMoments } from "../distribution/statistics.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
 import { Ranking } from "../forest/ranking.ts";
 import { viterbi } from "../forest/viterbi.ts";
-import { Moments } from "../inference/moments.ts";
-import { type PartedForest, Sketch } from "./sketch.ts";
+import type { EdgeMoments } from "./edge_inference.ts";
+import { Moments } from "./moments.ts";
+
+/** A forest whose edges score as their parts do. */
+export interface PartedForest {
+  readonly forest: Forest;
+  /** Each edge's part, or −1 if it has none. */
+  readonly edgePart: Int32Array;
+}
 
 /** A hypergraph under fixed scores. A derivation is its edges, in prefix order. */
 export interface ScoredGraph {
@@ -14,17 +21,21 @@ export interface ScoredGraph {
 }
 
 /** A structure's hypergraph, with or without cycles. */
-export interface Graph extends PartedForest {
+export interface Graph {
+  /** Each edge's part, or −1 if it has none. */
+  readonly edgePart: Int32Array;
   readonly root: number;
   /** The edges into node v run from `firstEdge[v]` up to `firstEdge[v + 1]`. */
   readonly firstEdge: Int32Array;
   /** Pushes an edge's tails, the last first. */
   pushTails(edge: number, stack: number[]): void;
   scored(partScore: Float64Array): ScoredGraph;
+  /** A cycle is an error. */
+  asForest(): PartedForest;
 }
 
 /** The derivation that takes the edge that `choose` names at each node that it comes to. */
-export function descend(graph: Graph, choose: (node: number) => number): number[] {
+export function unfoldDerivation(graph: Graph, choose: (node: number) => number): number[] {
   const edges: number[] = [];
   for (const stack = [graph.root]; stack.length > 0;) {
     const edge = choose(stack.pop()!);
@@ -44,7 +55,7 @@ function rank(forest: Forest, edgeScore: Float64Array, k: number): number[][] {
 export function forestGraph({ forest, edgePart }: PartedForest): Graph {
   const { arrays, root } = forest;
   const graph: Graph = {
-    forest,
+    asForest: () => ({ forest, edgePart }),
     edgePart,
     root,
     firstEdge: arrays.firstEdge,
@@ -56,7 +67,7 @@ export function forestGraph({ forest, edgePart }: PartedForest): Graph {
       function kBest(k: number): number[][] {
         if (k > 1) return rank(forest, moments.edgeScore, k);
         const { bestEdge } = viterbi(forest, moments.edgeScore);
-        return [descend(graph, (node) => bestEdge[node])];
+        return [unfoldDerivation(graph, (node) => bestEdge[node])];
       }
       return { moments, kBest };
     },
@@ -64,28 +75,26 @@ export function forestGraph({ forest, edgePart }: PartedForest): Graph {
   return graph;
 }
 
-/** About 200 MB: enough for the dependency trees of every length in a treebank. */
-const MOST_KEPT_EDGES = 12_000_000;
-const OVERHEAD_IN_EDGES = 200;
-/** The least recently used is first. */
-const kept = new Map<string, Graph>();
-let keptEdges = 0;
-
-/** The graph that `describe` sketches, which is built once for all the shapes with these `sizes`. */
-export function sharedGraph(sizes: object, describe: (sketch: Sketch) => number): Graph {
-  const key = JSON.stringify(sizes);
-  let graph = kept.get(key);
-  if (graph === undefined) {
-    const sketch = new Sketch();
-    graph = forestGraph(sketch.pack(describe(sketch)));
-    keptEdges += graph.edgePart.length + OVERHEAD_IN_EDGES;
-    for (const [oldKey, { edgePart }] of kept) {
-      if (keptEdges <= MOST_KEPT_EDGES) break;
-      kept.delete(oldKey);
-      keptEdges -= edgePart.length + OVERHEAD_IN_EDGES;
-    }
+/** Returns a function that draws one of a node's edges, in proportion to their shares. */
+export function edgeDrawer(
+  firstEdge: Int32Array,
+  edgeShare: Float64Array,
+  random: Random,
+): (node: number) => number {
+  const shareSoFar = new Float64Array(edgeShare.length);
+  for (let node = 0, edge = 0; node < firstEdge.length - 1; node++) {
+    for (let sum = 0; edge < firstEdge[node + 1]; edge++) shareSoFar[edge] = sum += edgeShare[edge];
   }
-  kept.delete(key);
-  kept.set(key, graph);
-  return graph;
+  return (node) => {
+    let low = firstEdge[node];
+    let high = firstEdge[node + 1] - 1;
+    // Above 0 and at most the sum, so that the first edge to reach it has a share.
+    const point = (1 - random()) * shareSoFar[high];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (shareSoFar[middle] < point) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
 }

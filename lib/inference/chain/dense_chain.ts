@@ -1,7 +1,7 @@
 // The chain's passes as products of vectors and matrices, in probabilities that are rescaled at
 // each position. They need no forest. Arrays by position and state are indexed like the emissions.
-import { atLeast } from "../base/vector.ts";
-import type { Measure } from "../distribution/statistics.ts";
+import { atLeast } from "../../base/vector.ts";
+import type { Measured, OwnInference } from "../inference.ts";
 import {
   exponentiate,
   gatherCosts,
@@ -10,7 +10,6 @@ import {
   spreadMarginals,
   type Step,
 } from "./dense_steps.ts";
-import type { Kernel } from "./plan.ts";
 
 /**
  * While each chance is 0 or above this, and each score within the reach of `exponentiate`, no
@@ -45,9 +44,9 @@ class Workspace {
 
 const work = new Workspace();
 
-class DenseChain implements Kernel {
+class DenseChain implements OwnInference {
   /** NaN if the scores are beyond the limits. */
-  readonly logZ: number;
+  readonly #logZ: number;
   readonly #states: number;
   readonly #cells: number;
   /** How far apart two positions' transitions lie. */
@@ -59,7 +58,11 @@ class DenseChain implements Kernel {
     this.#cells = length * states;
     this.#stride = isPerPosition ? states * states : 0;
     this.#scores = scores;
-    this.logZ = this.#forward();
+    this.#logZ = this.#forward();
+  }
+
+  logZ(): number {
+    return this.#logZ;
   }
 
   marginals(): Float64Array {
@@ -73,19 +76,19 @@ class DenseChain implements Kernel {
     return marginals;
   }
 
-  mean(costs: Float64Array): Measure {
+  mean(costs: Float64Array): Measured {
     const { value, means } = this.#means(costs);
-    return { value, slopes: () => this.#covariances(means, 1) };
+    return { value, gradient: () => this.#covariances(means, 1) };
   }
 
   /** log Z − E[score], whose gradient is that of the second term with the costs held fixed. */
-  entropy(): Measure {
+  entropy(): Measured {
     const plain = this.#means(this.#scores);
     // A forbidden part makes 0 × −∞, and looking for one beforehand would cost a pass.
     const { value, means } = Number.isNaN(plain.value)
       ? this.#means(this.#scores.map((score) => score > -Infinity ? score : 0))
       : plain;
-    return { value: Math.max(0, this.logZ - value), slopes: () => this.#covariances(means, -1) };
+    return { value: Math.max(0, this.#logZ - value), gradient: () => this.#covariances(means, -1) };
   }
 
   #load(): Workspace {
@@ -176,7 +179,7 @@ class DenseChain implements Kernel {
   }
 }
 
-export function denseChain(scores: Float64Array, sizes: Sizes): Kernel | undefined {
+export function denseChain(scores: Float64Array, sizes: Sizes): OwnInference | undefined {
   const chain = new DenseChain(scores, sizes);
-  return Number.isFinite(chain.logZ) ? chain : undefined;
+  return Number.isFinite(chain.logZ()) ? chain : undefined;
 }

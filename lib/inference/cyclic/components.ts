@@ -1,4 +1,4 @@
-import { IntList } from "../base/lists.ts";
+import { IntList } from "../../base/lists.ts";
 
 /** A hypergraph that may have cycles. */
 export interface Network {

@@ -1,13 +1,22 @@
-import { groupByKey } from "../base/group.ts";
-import { MaxHeap } from "../base/heap.ts";
-import { gather } from "../base/vector.ts";
-import { chooseEdges, liveEdges } from "../forest/dead_nodes.ts";
-import type { EdgeList } from "../forest/draft.ts";
-import type { Forest } from "../forest/forest.ts";
+import { groupByKey } from "../../base/group.ts";
+import { MaxHeap } from "../../base/heap.ts";
+import { gather } from "../../base/vector.ts";
+import { chooseEdges, liveEdges } from "../../forest/dead_nodes.ts";
+import type { EdgeList } from "../../forest/draft.ts";
+import { type Graph, type PartedForest, type ScoredGraph, unfoldDerivation } from "../graph.ts";
 import { type Component, findComponents, type Network, sumOverTails } from "./components.ts";
-import { CyclicMoments } from "./cyclic_moments.ts";
-import { descend, type Graph, type ScoredGraph } from "./graph.ts";
-import type { Sketch } from "./sketch.ts";
+import { CyclicMoments } from "./moments.ts";
+
+/** Edges in any order, of which some may be of no use to the root. */
+export interface CyclicDraft {
+  readonly root: number;
+  readonly nodeCount: number;
+  readonly edges: EdgeList;
+  readonly edgePart: Int32Array;
+  /** What errors call a node. It may be empty. */
+  label(node: number): string;
+  asForest(): PartedForest;
+}
 
 /** Each node's best derivation, by Bellman and Ford's sweeps. A sum that converges has no cycle in one. */
 function findBest(
@@ -70,7 +79,7 @@ function rankByDetours(
   for (queue.push(0, 0); found.length < k && queue.length > 0;) {
     const { earlier, kept, rank, regret } = detours[queue.pop()];
     const taken: number[] = [];
-    found.push(descend(graph, (node) => {
+    found.push(unfoldDerivation(graph, (node) => {
       const step = taken.length;
       if (step < kept) return taken[step] = earlier[step];
       const [choices, own] = [choicesAt(node), step === kept ? rank : 0];
@@ -87,18 +96,18 @@ function rankByDetours(
 
 interface Arranged extends Network {
   readonly edges: EdgeList;
-  /** Each edge's number in the sketch. */
+  /** Each edge's number in the draft. */
   readonly origins: Int32Array;
 }
 
-/** The `chosen` edges of a sketch, sorted by head. */
-function arrange(sketch: Sketch, root: number, chosen: Int32Array): Arranged {
-  const heads = chosen.map((edge) => sketch.edges.heads.data[edge]);
-  const { first: firstEdge, items } = groupByKey(heads, sketch.nodeLabel.length);
+/** The `chosen` edges of a draft, sorted by head. */
+function arrange(draft: CyclicDraft, chosen: Int32Array): Arranged {
+  const heads = chosen.map((edge) => draft.edges.heads.data[edge]);
+  const { first: firstEdge, items } = groupByKey(heads, draft.nodeCount);
   const origins = items.map((place) => chosen[place]);
-  const edges = chooseEdges(sketch.edges, origins);
+  const edges = chooseEdges(draft.edges, origins);
   return {
-    root,
+    root: draft.root,
     firstEdge,
     firstTail: edges.firstTail.view(),
     tails: edges.tails.view(),
@@ -108,28 +117,25 @@ function arrange(sketch: Sketch, root: number, chosen: Int32Array): Arranged {
 }
 
 /** The edges that some derivation of the root uses. Most of a bottom-up chart is not. */
-function usefulEdges(sketch: Sketch, root: number): Int32Array {
-  const live = arrange(sketch, root, liveEdges(sketch.edges, sketch.nodeLabel.length));
-  const isReached = new Uint8Array(sketch.nodeLabel.length);
+function usefulEdges(draft: CyclicDraft): Int32Array {
+  const live = arrange(draft, liveEdges(draft.edges, draft.nodeCount));
+  const isReached = new Uint8Array(draft.nodeCount);
   for (const { nodes } of findComponents(live, new Uint8Array(live.origins.length).fill(1))) {
     for (const node of nodes) isReached[node] = 1;
   }
-  return live.origins.filter((edge) => isReached[sketch.edges.heads.data[edge]]);
+  return live.origins.filter((edge) => isReached[draft.edges.heads.data[edge]]);
 }
 
-/** The graph of a sketch that may have cycles. Errors call a node by its label, if it has one. */
-export function cyclicGraph(sketch: Sketch, root: number): Graph {
-  const nodeCount = sketch.nodeLabel.length;
-  const network = arrange(sketch, root, usefulEdges(sketch, root));
+export function cyclicGraph(draft: CyclicDraft): Graph {
+  const { root, nodeCount } = draft;
+  const network = arrange(draft, usefulEdges(draft));
   const { firstEdge, firstTail, tails, edges } = network;
-  const edgePart = network.origins.map((edge) => sketch.edgePart.data[edge]);
+  const edgePart = network.origins.map((edge) => draft.edgePart[edge]);
   const nameCycle = (nodes: readonly number[]): string =>
-    nodes.map((node) => sketch.labels.words[sketch.nodeLabel.data[node]]).findLast(Boolean)!;
-  let forest: Forest | undefined;
+    nodes.map(draft.label).findLast(Boolean) ?? `node ${nodes[0]}`;
+  let parted: PartedForest | undefined;
   const graph: Graph = {
-    get forest(): Forest {
-      return forest ??= sketch.pack(root, true).forest;
-    },
+    asForest: () => parted ??= draft.asForest(),
     edgePart,
     root,
     firstEdge,

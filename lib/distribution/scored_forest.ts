@@ -6,7 +6,7 @@ import { type EdgeQuantity, tabulateQuantity } from "../forest/quantity.ts";
 import { edgeLengths } from "../forest/scores.ts";
 import { Moments } from "../inference/moments.ts";
 import { placeOfFeature } from "./named_matrix.ts";
-import type { Parameters, Split } from "./parameters.ts";
+import type { Parameters, SplitForest } from "./parameters.ts";
 
 /** Options of `distribution`. */
 export interface DistributionOptions {
@@ -22,13 +22,13 @@ export const DISTRIBUTION_OPTIONS = { scale: true, maxEdges: true } as const;
 export type Quantity = "length" | { readonly feature: string } | EdgeQuantity;
 
 /** A model of one forest, and of the same derivations with their nodes split. */
-export class Model<Gradient = unknown> {
+export class ScoredForest<Gradient = unknown> {
   readonly parameters: Parameters<Gradient>;
   readonly scale: number;
   readonly maxEdges: number;
   readonly moments: Moments;
   readonly #byOrder = new Map<number, Moments>();
-  readonly #splits = new Map<Forest, Split>();
+  readonly #splits = new Map<Forest, SplitForest>();
 
   constructor(forest: Forest, parameters: Parameters<Gradient>, options: DistributionOptions) {
     check(typeof options === "object" && options !== null, "options such as { scale: 2 }", options);
@@ -80,7 +80,7 @@ export class Model<Gradient = unknown> {
       : tabulateQuantity(forest, quantity);
   }
 
-  #over(split: Split): Moments {
+  #over(split: SplitForest): Moments {
     this.#splits.set(split.forest, split);
     const { parameters, scale } = this;
     return new Moments(split.forest, (into) => parameters.writeScores(split, scale, into));

@@ -1,13 +1,13 @@
-import { InputError } from "../base/errors.ts";
-import type { EdgeMoments } from "../distribution/statistics.ts";
-import { noDerivation } from "../forest/viterbi.ts";
+import { InputError } from "../../base/errors.ts";
+import { NoDerivationError } from "../../forest/viterbi.ts";
+import type { EdgeMoments } from "../edge_inference.ts";
 import { findComponents, type Network, sumOverTails } from "./components.ts";
-import { CyclicInside, type Solved } from "./cyclic_inside.ts";
+import { CyclicInside, type Solved } from "./inside.ts";
 
-const DIVERGES = "expected a finite total weight, found that the sum diverges";
+class DivergenceError extends InputError {}
 
 export function isDivergence(error: unknown): boolean {
-  return error instanceof InputError && error.message.includes(DIVERGES);
+  return error instanceof DivergenceError;
 }
 
 /** What flows down from the root through each node and edge. */
@@ -41,8 +41,9 @@ export class CyclicMoments implements EdgeMoments {
     this.components = findComponents(network, isLive).map((component) => {
       const solved = inside.solve(component);
       if (solved !== undefined) return solved;
-      throw new InputError(
-        `${DIVERGES}: the cycles through ${nameCycle(component.nodes)} weigh 1 or more in all`,
+      throw new DivergenceError(
+        "expected a finite total weight, found that the sum diverges: " +
+          `the cycles through ${nameCycle(component.nodes)} weigh 1 or more in all`,
       );
     });
     this.#network = network;
@@ -51,7 +52,7 @@ export class CyclicMoments implements EdgeMoments {
     this.edgeScore = edgeScore;
     this.edgeShare = inside.edgeShare;
     this.logZ = inside.logInside[network.root];
-    if (this.logZ === -Infinity) throw noDerivation();
+    if (this.logZ === -Infinity) throw new NoDerivationError();
   }
 
   posteriors(): Float64Array {

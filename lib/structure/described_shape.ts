@@ -1,0 +1,133 @@
+// What a shape and its distributions share: a description with its defaults filled in.
+import { check } from "../base/check.ts";
+import { InputError } from "../base/errors.ts";
+import { forestGraph, type Graph } from "../inference/graph.ts";
+import type { OwnInference } from "../inference/inference.ts";
+import type { InferenceSource } from "../inference/part_inference.ts";
+import type { ShapeDescription, ShapeSpec } from "./description.ts";
+import { GraphDraft } from "./graph_builder.ts";
+import { type NamedPart, Parts, type Scores } from "./parts.ts";
+
+/** What a shape was made from. */
+export interface ShapeOrigin {
+  readonly kind: string;
+  /** Shapes with equal keys have the same structures. */
+  key(): string;
+  spec(): ShapeSpec;
+}
+
+/** About 200 MB: enough for the dependency trees of every length in a treebank. */
+const MOST_KEPT_EDGES = 12_000_000;
+const OVERHEAD_IN_EDGES = 200;
+/** The least recently used is first. */
+const kept = new Map<string, Graph>();
+let keptEdges = 0;
+
+/** Builds a graph once for all the shapes with this key. */
+function sharedGraph(key: string, build: () => Graph): Graph {
+  let graph = kept.get(key);
+  if (graph === undefined) {
+    graph = build();
+    keptEdges += graph.edgePart.length + OVERHEAD_IN_EDGES;
+    for (const [oldKey, { edgePart }] of kept) {
+      if (keptEdges <= MOST_KEPT_EDGES) break;
+      kept.delete(oldKey);
+      keptEdges -= edgePart.length + OVERHEAD_IN_EDGES;
+    }
+  }
+  kept.delete(key);
+  kept.set(key, graph);
+  return graph;
+}
+
+export class DescribedShape<Name extends string, Value> implements InferenceSource {
+  readonly description: ShapeDescription<Name, Value>;
+  readonly parts: Parts<Name>;
+  readonly #origin: ShapeOrigin;
+  #spec: ShapeSpec | undefined;
+  #key: string | undefined;
+  /** A graph that no other shape shares. */
+  #graph: Graph | undefined;
+  #isUsed: Uint8Array | undefined;
+
+  constructor(description: ShapeDescription<Name, Value>, origin: ShapeOrigin) {
+    this.description = description;
+    this.parts = new Parts(description.dimensions);
+    this.#origin = origin;
+  }
+
+  get spec(): ShapeSpec {
+    return this.#spec ??= this.#origin.spec();
+  }
+
+  get hasGraph(): boolean {
+    return (this.description.graph ?? this.description.built) !== undefined;
+  }
+
+  /** The shape that has these scores' dimensions. */
+  fitting(scores: Scores<Name>): DescribedShape<Name, Value> {
+    const variant = this.description.variant?.(scores);
+    return variant ? new DescribedShape(variant, this.#origin) : this;
+  }
+
+  /** Checks the arrays' names and sizes, and copies them into one. */
+  join(scores: Scores<Name>): Float64Array {
+    return this.parts.join(scores, "scores", (name) => this.description.defaults?.[name]);
+  }
+
+  checkScores(scores: Float64Array): void {
+    const isIdle = (part: number): boolean => !this.usesPart(part);
+    this.parts.checkRange(scores, "scores", { least: -Infinity, isIdle });
+  }
+
+  isSameAs(other: DescribedShape<Name, Value>): boolean {
+    const [mine, theirs] = [this, other].map(({ description }) => description.built?.forest.arrays);
+    if (this.#origin === other.#origin) return true;
+    return mine || theirs ? mine === theirs : this.#origin.key() === other.#origin.key();
+  }
+
+  ownInference(scores: Float64Array): OwnInference | undefined {
+    return this.description.inference?.(scores);
+  }
+
+  graph(needed: string): Graph {
+    const { built, hasCycles = false, dimensions } = this.description;
+    if (!this.hasGraph) {
+      throw new InputError(
+        `expected ${this.#origin.kind} to have ${needed}, found that it has none`,
+      );
+    }
+    if (built) return this.#graph ??= forestGraph(built);
+    const build = (): Graph => {
+      const draft = new GraphDraft(this.parts);
+      return draft.finish(this.description.graph!(draft), hasCycles);
+    };
+    if (hasCycles) return this.#graph ??= build();
+    return sharedGraph(this.#key ??= this.#origin.key() + JSON.stringify(dimensions), build);
+  }
+
+  usesPart(part: number): boolean {
+    if (this.description.usesPart || !this.hasGraph) {
+      return this.description.usesPart?.(part) ?? true;
+    }
+    if (this.#isUsed === undefined) {
+      const isUsed = new Uint8Array(this.parts.count);
+      for (const used of this.graph("a graph").edgePart) if (used >= 0) isUsed[used] = 1;
+      this.#isUsed = isUsed;
+    }
+    return this.#isUsed[part] === 1;
+  }
+
+  decode(parts: number[]): Value {
+    if (this.description.decode) return this.description.decode(parts, this.parts);
+    return parts.map((part) => this.parts.named(part)) as Value;
+  }
+
+  encode(value: Value): number[] {
+    if (this.description.encode) return this.description.encode(value, this.parts);
+    const named = value as readonly NamedPart<Name>[];
+    const isList = Array.isArray(named) && named.every(Array.isArray);
+    check(isList, "value to be an array of parts, each as [name, ...indices]", value);
+    return named.map(([name, ...indices]) => this.parts.part(name, ...indices));
+  }
+}

@@ -1,0 +1,39 @@
+import type { PartedForest } from "../inference/graph.ts";
+import type { OwnInference } from "../inference/inference.ts";
+import type { GraphBuilder } from "./graph_builder.ts";
+import type { Dimensions, PartNumbering, Scores } from "./parts.ts";
+
+/** Plain data from which `shapeOf` makes a shape again: its function's name, and its arguments. */
+export interface ShapeSpec {
+  /** Such as "linearChain". */
+  readonly kind: string;
+  /** Such as `length`. */
+  readonly [argument: string]: unknown;
+}
+
+/** The structures of one kind and size. It has a `graph`, an `inference` or both. */
+export interface ShapeDescription<Name extends string, Value> {
+  /** The axes of each array of scores. */
+  readonly dimensions: Dimensions<Name>;
+  /** What arrays that are left out stand for. An empty one is all zeros. */
+  readonly defaults?: Scores<Name>;
+  /** Builds a dynamic program in which each structure has one derivation, and returns its root. */
+  graph?(graph: GraphBuilder<NoInfer<Name>>): number;
+  /** @internal A graph that is built already. */
+  readonly built?: PartedForest;
+  /** Whether the graph may have cycles, and so endlessly many structures. */
+  readonly hasCycles?: boolean;
+  /**
+   * Passes that need no graph. The arrays of scores lie end to end, each score is finite or −∞, and
+   * none may be changed. Undefined leaves these scores to the graph.
+   */
+  inference?(scores: Float64Array): OwnInference | undefined;
+  /** Whether some structure has a part. By default the graph says, and with no graph all are used. */
+  usesPart?(part: number): boolean;
+  /** A structure's value, from its parts in prefix order. By default it lists the parts by name. */
+  decode?(parts: number[], numbering: PartNumbering<NoInfer<Name>>): Value;
+  /** The inverse of `decode`. It throws if the shape has no such value. */
+  encode?(value: Value, numbering: PartNumbering<NoInfer<Name>>): number[];
+  /** The same structures and edges for scores that have other dimensions, if these scores have. */
+  variant?(scores: Scores<NoInfer<Name>>): ShapeDescription<Name, Value> | undefined;
+}
