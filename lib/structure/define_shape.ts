@@ -40,6 +40,7 @@ const FIELDS: Names<ShapeDescription<string, unknown>> = {
   built: true,
   hasCycles: true,
   inference: true,
+  centre: true,
   usesPart: true,
   decode: true,
   encode: true,

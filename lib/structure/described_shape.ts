@@ -90,6 +90,15 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
     return this.description.inference?.(scores);
   }
 
+  centre(scores: Float64Array): number {
+    return this.description.centre?.(scores) ?? 0;
+  }
+
+  /** As in "scores.emission[7], at [2, 1],". */
+  nameScore(part: number): string {
+    return `scores.${this.parts.describe(part)}`;
+  }
+
   graph(needed: string): Graph {
     const { built, hasCycles = false, dimensions } = this.description;
     if (!this.hasGraph) {

@@ -28,6 +28,11 @@ export interface ShapeDescription<Name extends string, Value> {
    * none may be changed. Undefined leaves these scores to the graph.
    */
   inference?(scores: Float64Array): OwnInference | undefined;
+  /**
+   * Shifts large scores towards 0, in place, before `inference` sees them. Every structure's score
+   * must fall by the same amount, which is returned.
+   */
+  centre?(scores: Float64Array): number;
   /** Whether some structure has a part. By default the graph says, and with no graph all are used. */
   usesPart?(part: number): boolean;
   /** A structure's value, from its parts in prefix order. By default it lists the parts by name. */

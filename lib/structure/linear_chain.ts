@@ -2,6 +2,7 @@ import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import { denseChain } from "../inference/chain/dense_chain.ts";
+import { subtractLargest } from "../inference/large_scores.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
 import type { ShapeDescription } from "./description.ts";
 import type { Shape } from "./shape.ts";
@@ -72,6 +73,18 @@ function describe(
       );
     },
     inference: (scores) => denseChain(scores, sizes),
+    centre(scores): number {
+      let offset = 0;
+      for (let i = 0; i < length; i++) {
+        offset += subtractLargest(scores, emission(i, 0), emission(i + 1, 0));
+      }
+      const [matrices, uses] = isPerPosition ? [length - 1, 1] : [1, length - 1];
+      for (let i = 0; i < matrices; i++) {
+        offset += uses * subtractLargest(scores, transition(i, 0, 0), transition(i, states, 0));
+      }
+      return offset;
+    },
+    usesPart: (part) => length > 1 || part < states,
   };
 }
 
