@@ -1,11 +1,10 @@
 /**
  * Load a corpus, train a translation system and translate with it, or build one from its parts:
- * rules, a language model, features and a decoder. The subpath is `@coppice/coppice/translation`.
+ * rules, features and a decoder. The subpath is `@coppice/coppice/translation`.
  *
  * @module
  */
 export * from "../lib/text/mod.ts";
-export * from "../lib/lm/mod.ts";
 export * from "../lib/grammar/mod.ts";
 export * from "../lib/feature/mod.ts";
 export * from "../lib/decoder/mod.ts";

@@ -13,6 +13,7 @@ const INSTANCES = {
   Distribution: () => coppice.distribution(forest(), {}),
   StructureDistribution: () => coppice.forestShape(forest()).distribution({ edge: [0] }),
   Monolingual: () => new Monolingual([], "none", {}),
+  CtcDecoder: () => coppice.ctcDecoder({ symbols: ["", "a"] }),
   TranslationSystem: () => coppice.readSystem(`${PROJECT}/tests/fixtures/version_1.system`),
   Decoder: () => coppice.hieroDecoder({ grammar: coppice.parseGrammar(["[X] ||| a ||| b ||| 1"]) }),
 };
