@@ -56,7 +56,7 @@ Deno.test("a language model, a word bonus and boosts add what their definitions 
 
 /** Prefix beam search as the textbook has it, for letters with the blank first. */
 function plainSearch(logProbs, symbols, { beam, margin = Infinity, minSymbolLogProb = -Infinity }) {
-  let prefixes = [["", [1, 0]]];
+  let [prefixes, logScale] = [[["", [1, 0]]], 0];
   for (let row = 0; row < logProbs.length; row += symbols.length) {
     const next = new Map();
     const add = (text, end, weight) =>
@@ -74,8 +74,14 @@ function plainSearch(logProbs, symbols, { beam, margin = Infinity, minSymbolLogP
     const total = ([, [blank, other]]) => blank + other;
     prefixes = [...next].sort((a, b) => total(b) - total(a)).slice(0, beam)
       .filter((one, _, [best]) => total(one) > total(best) * Math.exp(-margin));
+    const scale = total(prefixes[0]);
+    prefixes = prefixes.map(([text, weights]) => [text, weights.map((weight) => weight / scale)]);
+    logScale += Math.log(scale);
   }
-  return prefixes.map(([text, [blank, other]]) => ({ text, score: Math.log(blank + other) }));
+  return prefixes.map(([text, [blank, other]]) => ({
+    text,
+    score: logScale + Math.log(blank + other),
+  }));
 }
 
 Deno.test("a narrow beam keeps just what the textbook search keeps", () => {
@@ -96,15 +102,15 @@ Deno.test("a narrow beam keeps just what the textbook search keeps", () => {
   }
 });
 
-Deno.test("a long utterance neither underflows nor loses prefixes when old ones are forgotten", () => {
-  // A certain "c" after each stretch makes the whole a product of the stretches.
-  const no = -Infinity;
-  const stretch = [[0.3, 1, 0, no], [0, 0.6, 0.5, no], [1, 0.4, 0.2, no], [no, no, no, 0]].flat();
-  const decoder = ctcDecoder({ symbols: ["", "a", "b", "c"], wordBonus: 0.1 });
-  const [one] = decoder.decode(stretch);
-  const [all] = decoder.decode(Array(1000).fill(stretch).flat(), { beam: 100 });
-  assert.equal(all.text, one.text.repeat(1000));
-  assertClose(all.score, 1000 * one.acousticScore + 0.1, 1e-2);
+Deno.test("the search stays the textbook's on an utterance so long that it forgets prefixes", () => {
+  const [symbols, logProbs] = [["", "a", "b", "c"], noise(2500, 4, 1)];
+  const expected = plainSearch(logProbs, symbols, { beam: 100 });
+  // A scorer keeps a context for each prefix, which must move with it.
+  const found = ctcDecoder({ symbols, wordBonus: 0.5 }).decode(logProbs, { k: 3 });
+  found.forEach(({ text, score }, i) => {
+    assert.equal(text, expected[i].text);
+    assertClose(score, expected[i].score + 0.5);
+  });
 });
 
 Deno.test("a beam of tied hypotheses keeps its width", () => {
