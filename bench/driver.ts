@@ -1,4 +1,4 @@
-// The client of a program that times cdec's library. docs/performance.md has the protocol.
+// The client of a program that times cdec's library. bench/README.md has the protocol.
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { InputError, quote } from "../lib/base/errors.ts";

@@ -90,7 +90,7 @@ try {
     .argument("[rows...]", "rows, or groups of them (default: all)")
     .option("--data <folder>", "holds corpora/ and reference/, or is none (default: ../shared)")
     .option("--cdec <path>", "cdec's decoder")
-    .option("--cdec-driver <path>", "a driver of cdec's library, as in docs/performance.md")
+    .option("--cdec-driver <path>", "a driver of cdec's library, as in bench/README.md")
     .option("--fast-align <path>", "the fast_align program")
     .option("--lmplz <path>", "KenLM's estimator")
     .option("--runs <n>", "runs of each side (default: 1 to 5, by the row's length)", positive)
