@@ -9,6 +9,11 @@ export function addScaled(sum: Float64Array, factor: number, term: Float64Array)
   for (let i = 0; i < term.length; i++) sum[i] += factor * term[i];
 }
 
+/** `factor` × `vector`, which is the same array if `factor` is 1. */
+export function times(factor: number, vector: Float64Array): Float64Array {
+  return factor === 1 ? vector : vector.map((entry) => factor * entry);
+}
+
 /** `start` + `factor` × `direction`, as a new vector. */
 export function moved(start: Float64Array, factor: number, direction: Float64Array): Float64Array {
   const end = start.slice();

@@ -8,17 +8,12 @@ import {
   tailOf,
   tailSpans,
 } from "../forest/forest.ts";
+import type { EdgeSlots } from "../model/hashed_model.ts";
 import type { Job } from "../parallel/job.ts";
 import { type NgramVisitor, walkNgrams } from "./edge_ngrams.ts";
 import { FeatureFinder, type NameListener } from "./finder.ts";
 import type { FeatureSpace } from "./model.ts";
 import type { TemplateRule, Word } from "./template.ts";
-
-/** Edge e's features are `slots` from `firstSlot[e]` up to `firstSlot[e + 1]`. */
-export interface EdgeSlots {
-  readonly firstSlot: Int32Array;
-  readonly slots: Int32Array;
-}
 
 /** A trigram reaches two words into a tail. */
 const WIDTH = 2;

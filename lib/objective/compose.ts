@@ -1,16 +1,21 @@
 // Sums and multiples of objectives. Weights are shared by name.
 import { check } from "../base/check.ts";
+import type { Random } from "../base/random.ts";
 import { Resources } from "../base/resources.ts";
+import { gather } from "../base/vector.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import type { TrainingData } from "../forest/training_data.ts";
+import { minibatchesOf, unionOf } from "./minibatch.ts";
 import {
   type BindOptions,
   type BoundObjective,
   checkObjective,
   costSign,
   type DataSource,
+  type Minibatch,
   type Objective,
   type Point,
+  termsOf,
 } from "./objective.ts";
 
 interface Term {
@@ -22,33 +27,45 @@ interface Term {
 class BoundTerm {
   readonly #places: Int32Array;
 
-  /** `heat` is the share of a point's temperature that this term applies. */
+  /** `temperatureShare` is how much of a point's temperature this term applies. */
   constructor(
     readonly bound: BoundObjective,
     readonly factor: number,
-    readonly heat: number,
+    readonly temperatureShare: number,
     features: Vocabulary,
   ) {
     this.#places = Int32Array.from(bound.featureNames, (name) => features.intern(name));
   }
 
   own(vector: Float64Array): Float64Array {
-    const part = new Float64Array(this.#places.length);
-    for (let i = 0; i < part.length; i++) part[i] = vector[this.#places[i]];
-    return part;
+    return gather(this.#places, vector);
   }
 
   at({ weights, scale, temperature }: Point): Point {
-    return { weights: this.own(weights), scale, temperature: this.heat * temperature };
+    return { weights: this.own(weights), scale, temperature: this.temperatureShare * temperature };
   }
 
   addTo(sum: Float64Array, part: Float64Array, factor: number = this.factor): void {
     for (let i = 0; i < part.length; i++) sum[this.#places[i]] += factor * part[i];
   }
+
+  /** The term's minibatches, on the sum's vectors. */
+  deal(count: number, random: Random): Minibatch[] {
+    const places = this.#places;
+    const [ownWeights, ownSums] = [0, 1].map(() => new Float64Array(places.length));
+    return minibatchesOf(this.bound, count, random).map(({ features, addGradient }) => ({
+      features: features.map((id) => places[id]),
+      addGradient: async (weights, sums) => {
+        for (const id of features) [ownWeights[id], ownSums[id]] = [weights[places[id]], 0];
+        await addGradient(ownWeights, ownSums);
+        for (const id of features) sums[places[id]] += this.factor * ownSums[id];
+      },
+    }));
+  }
 }
 
 /** An iterator would be used up by the first term that read it. */
-async function rereadable(data: DataSource): Promise<DataSource> {
+export async function rereadable(data: DataSource): Promise<DataSource> {
   if (!("next" in data)) return data;
   const batches = [];
   for await (const batch of data as AsyncIterable<TrainingData>) batches.push(batch);
@@ -75,8 +92,20 @@ function sumOf(
     return use;
   }
 
+  function deal(count: number, random: Random): Minibatch[] {
+    const dealt = terms.map((term) => term.deal(count, random));
+    return Array.from({ length: count }, (_, index) => ({
+      features: unionOf(dealt.map((batches) => batches[index].features)),
+      async addGradient(weights, sums) {
+        for (const batches of dealt) await batches[index].addGradient(weights, sums);
+      },
+    }));
+  }
+
   return {
     featureNames,
+    size: Math.max(...terms.map(({ bound }) => bound.size ?? 0)),
+    deal,
     async evaluate(point) {
       const sum = { value: 0, gradient: new Float64Array(featureNames.length), scaleGradient: 0 };
       for (const term of terms) {
@@ -93,14 +122,16 @@ function sumOf(
 }
 
 /** Those, such as a multiple of 0, that have no term to pass a temperature to. */
-const unheated = new WeakSet<Objective>();
+const withoutTemperature = new WeakSet<Objective>();
 
 /** It has the first term's goal. */
 function combination(name: string, terms: readonly Term[]): Objective {
   const { goal } = terms[0].objective;
   const readers = terms.filter(({ objective }) => !objective.hasOwnData);
   // A tuner's temperature rewards entropy once, however many terms there are and whatever their size.
-  const heated = readers.find(({ objective, factor }) => factor !== 0 && !unheated.has(objective));
+  const annealed = readers.find(({ objective, factor }) =>
+    factor !== 0 && !withoutTemperature.has(objective)
+  );
 
   async function bind(given: DataSource, options: BindOptions): Promise<BoundObjective> {
     const data = readers.length > 1 ? await rereadable(given) : given;
@@ -109,16 +140,17 @@ function combination(name: string, terms: readonly Term[]): Objective {
     const bounds: BoundTerm[] = [];
     for (const term of terms) {
       const { objective, factor } = term;
-      const heat = term === heated ? costSign(goal) * costSign(objective.goal) / factor : 0;
+      const share = term === annealed ? costSign(goal) * costSign(objective.goal) / factor : 0;
       const bound = resources.use(await objective.bind(data, options));
-      bounds.push(new BoundTerm(bound, factor, heat, features));
+      bounds.push(new BoundTerm(bound, factor, share, features));
     }
     const kept = resources.move();
     return { ...sumOf(bounds, features.words), [Symbol.dispose]: () => kept[Symbol.dispose]() };
   }
 
-  const combined = { name, goal, hasOwnData: readers.length === 0, bind };
-  if (heated === undefined) unheated.add(combined);
+  const online = terms.flatMap(({ objective, factor }) => termsOf(objective, factor));
+  const combined = { name, goal, hasOwnData: readers.length === 0, terms: online, bind };
+  if (annealed === undefined) withoutTemperature.add(combined);
   return combined;
 }
 

@@ -13,7 +13,7 @@ export interface ObjectiveOptions {
   ) =>
     | { readonly value: number; readonly gradient: ArrayLike<number> }
     | Promise<{ readonly value: number; readonly gradient: ArrayLike<number> }>;
-  /** Its Hessian times a vector, which only Newton-CG asks for. */
+  /** Its Hessian times a vector, for Newton-CG. The default is a difference of gradients. */
   readonly hessianTimes?: (
     weights: Float64Array,
     direction: Float64Array,

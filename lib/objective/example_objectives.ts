@@ -3,39 +3,53 @@ import { check, checkAtLeastZero, checkChoice } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import type { RunOptions } from "../base/run.ts";
-import { dot } from "../base/vector.ts";
-import type { BoundObjective, Goal, Objective, Point } from "./objective.ts";
+import { times } from "../base/vector.ts";
+import type { BoundObjective, Goal, Minibatch, Objective, Point } from "./objective.ts";
 import type { CompiledExample } from "../model/compiled.ts";
 import { checkExampleSet, type ExampleSet } from "../model/example_set.ts";
 import { ExampleSweeps, type Summand } from "./example_sweeps.ts";
+import { featuresUsed } from "../model/features_used.ts";
+import { dealIndices, unionOf } from "./minibatch.ts";
 import type { ExampleFunction } from "./own_function.ts";
+import { slopeOf } from "./sweeps.ts";
 
-function times(factor: number, vector: Float64Array): Float64Array {
-  return factor === 1 ? vector : vector.map((entry) => factor * entry);
-}
-
-function bound(examples: ExampleSet, summand: Summand, options: RunOptions): BoundObjective {
+function bound(set: ExampleSet, summand: Summand, options: RunOptions): BoundObjective {
   const isClosure = summand.kind === "own";
-  const sweeps = new ExampleSweeps(examples, isClosure ? { ...options, threads: 1 } : options);
+  const sweeps = new ExampleSweeps(set, isClosure ? { ...options, threads: 1 } : options);
   // Only a divergence at the start is the user's fault.
   let isTrial = false;
 
   async function hessianTimes(point: Point, direction: Float64Array): Promise<Float64Array> {
-    const { sums } = await sweeps.sum(summand, times(point.scale, point.weights), { direction });
-    return times(point.scale ** 2, sums);
+    const weights = times(point.scale, point.weights);
+    return times(point.scale ** 2, (await sweeps.total({ summand, weights, direction })).sums);
   }
 
   async function featureUse({ weights, scale }: Point): Promise<Float64Array> {
-    return (await sweeps.sum({ kind: "use" }, times(scale, weights))).sums;
+    return (await sweeps.total({ summand: { kind: "use" }, weights: times(scale, weights) })).sums;
+  }
+
+  function minibatchOf(examples: readonly CompiledExample[]): Minibatch {
+    return {
+      features: unionOf(examples.map((example) => featuresUsed(example, set.pairs))),
+      async addGradient(weights, sums) {
+        const add = await sweeps.adderFor({ summand, weights });
+        for (const example of examples) add(example, sums);
+      },
+    };
   }
 
   return {
-    featureNames: examples.featureNames,
-    async evaluate({ weights, scale }) {
-      const { value, sums } = await sweeps.sum(summand, times(scale, weights), { isTrial });
+    featureNames: set.featureNames,
+    size: set.size,
+    async evaluate(point) {
+      const weights = times(point.scale, point.weights);
+      const sum = await sweeps.total({ summand, weights, isTrial });
       isTrial = true;
-      return { value, gradient: times(scale, sums), scaleGradient: dot(weights, sums) };
+      return slopeOf(point, sum);
     },
+    deal: (count, random) =>
+      dealIndices(set.size, count, random)
+        .map((indices) => minibatchOf(indices.map((index) => set.examples[index]))),
     hessianTimes: isClosure || summand.kind === "module" ? undefined : hessianTimes,
     // Entropy is never trained alone, and its examples would outweigh the labelled ones.
     featureUse: summand.kind === "entropy" ? undefined : featureUse,

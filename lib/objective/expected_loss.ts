@@ -4,21 +4,57 @@ import { warnOfOptions } from "../base/options.ts";
 import { share } from "../base/shared.ts";
 import type { Forest } from "../forest/forest.ts";
 import { type EdgeQuantity, tabulateQuantity } from "../forest/quantity.ts";
+import { addSurprisals } from "../inference/passes.ts";
 import type { BindOptions, BoundObjective, DataSource, Objective } from "./objective.ts";
+import { covariancesWith, type PassingForest } from "./online_term.ts";
+import type { Sweep } from "./sweep_job.ts";
 import { type Prepare, Sweeps } from "./sweeps.ts";
 
-/** Binds E[loss] − `temperature` × entropy. */
-export async function bindLoss(
-  data: DataSource,
-  { prepare, temperature }: { readonly prepare: Prepare; readonly temperature: number },
-  options: BindOptions,
-): Promise<BoundObjective> {
-  const sweeps = await Sweeps.over(data, prepare, options);
-  return {
-    featureNames: sweeps.featureNames,
-    evaluate: (point) => sweeps.gradient(point, -temperature - point.temperature),
-    [Symbol.dispose]: () => sweeps[Symbol.dispose](),
-  };
+/** The sweep that gives E[loss] − `temperature` × entropy. */
+export function lossSweep(temperature: number): Omit<Sweep, "weights"> {
+  return { kind: "gradient", slots: new Float64Array(0), entropyFactor: -temperature };
+}
+
+interface Loss {
+  readonly name: string;
+  readonly temperature: number;
+  /** Each edge's share of the loss. Without it, there is only the entropy term. */
+  readonly lossOf?: (forest: Forest, references: readonly string[]) => Float64Array;
+  /** Finds the same for many forests, if it can do better than one at a time. */
+  readonly prepare?: (options: BindOptions) => Prepare;
+}
+
+/** E[loss] − `temperature` × entropy, summed over the forests. */
+export function lossObjective({ name, temperature, lossOf, prepare }: Loss): Objective {
+  const inTurn: Prepare = ({ forests, references }) =>
+    forests.map((forest, i) => ({
+      arrays: forest.arrays,
+      ...lossOf && share({ loss: lossOf(forest, references?.[i] ?? []) }),
+    }));
+
+  function slopes({ forest, references, work }: PassingForest): Float64Array {
+    const quantity = lossOf?.(forest, references).slice() ?? new Float64Array(forest.edgeCount);
+    if (temperature !== 0) addSurprisals(forest.arrays, work, -temperature, quantity);
+    return covariancesWith(forest, work, quantity);
+  }
+
+  async function bind(data: DataSource, options: BindOptions): Promise<BoundObjective> {
+    const sweeps = await Sweeps.over(data, prepare?.(options) ?? inTurn, options);
+    return {
+      featureNames: sweeps.featureNames,
+      size: sweeps.sentences.length,
+      evaluate: (point) => sweeps.slope(point, lossSweep(temperature + point.temperature)),
+      deal: (count, random) =>
+        sweeps.deal(count, random).map(({ features, sweep }) => ({
+          features,
+          addGradient: (weights, sums) => sweep({ ...lossSweep(temperature), weights }, sums),
+        })),
+      [Symbol.dispose]: () => sweeps[Symbol.dispose](),
+    };
+  }
+
+  const terms = [{ kind: "forests", factor: 1, start: () => slopes }] as const;
+  return { name, goal: "minimize", terms, bind };
 }
 
 export function checkTemperature(temperature: number): void {
@@ -51,16 +87,9 @@ export function expectedLoss(options: ExpectedLossOptions): Objective {
   check(typeof options?.loss === "function", "{ loss: (forest, references) => … }", options);
   const { loss, temperature = 0, name = "expected loss" } = options;
   checkTemperature(temperature);
-  const prepare: Prepare = ({ forests, references }) =>
-    forests.map((forest, i) => ({
-      arrays: forest.arrays,
-      ...share({ loss: tabulateQuantity(forest, loss(forest, references?.[i] ?? [])) }),
-    }));
-  return {
-    name,
-    goal: "minimize",
-    bind: (data, binding) => bindLoss(data, { prepare, temperature }, binding),
-  };
+  const lossOf: Loss["lossOf"] = (forest, references) =>
+    tabulateQuantity(forest, loss(forest, references));
+  return lossObjective({ name, temperature, lossOf });
 }
 
 /**
@@ -74,10 +103,5 @@ export function expectedLoss(options: ExpectedLossOptions): Objective {
  * ```
  */
 export function entropy(): Objective {
-  const prepare: Prepare = ({ forests }) => forests.map(({ arrays }) => ({ arrays }));
-  return {
-    name: "entropy",
-    goal: "minimize",
-    bind: (data, binding) => bindLoss(data, { prepare, temperature: -1 }, binding),
-  };
+  return lossObjective({ name: "entropy", temperature: -1 });
 }

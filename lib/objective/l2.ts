@@ -1,13 +1,17 @@
 import { check } from "../base/check.ts";
 import { warnOfOptions } from "../base/options.ts";
+import type { Random } from "../base/random.ts";
 import { dot, moved } from "../base/vector.ts";
 import { checkWeights, type Weights, weightVector } from "../forest/weights.ts";
+import { minibatchesOf, unionOf } from "./minibatch.ts";
 import {
   type BoundObjective,
   checkObjective,
   costSign,
   type Goal,
+  type Minibatch,
   type Objective,
+  termsOf,
 } from "./objective.ts";
 
 /** An L2 penalty: λ/2 × ‖θ − centre‖², over the features of the forests. */
@@ -26,8 +30,28 @@ export function penalised(
   const factor = costSign(goal) * strength;
   const centreVector = weightVector(centre, bound.featureNames);
   const { hessianTimes } = bound;
+
+  /** Each weight's penalty is shared among the minibatches that use it, so they stay sparse. */
+  function deal(count: number, random: Random): Minibatch[] {
+    const batches = minibatchesOf(bound, count, random);
+    const uses = new Int32Array(centreVector.length);
+    for (const { features } of batches) for (const id of features) uses[id]++;
+    const unused = [...uses.keys()].filter((id) => uses[id] === 0);
+    return batches.map((batch, index) => {
+      const features = index === 0 ? unionOf([batch.features, unused]) : batch.features;
+      async function addGradient(weights: Float64Array, sums: Float64Array): Promise<void> {
+        await batch.addGradient(weights, sums);
+        for (const id of features) {
+          sums[id] += factor * (weights[id] - centreVector[id]) / (uses[id] || 1);
+        }
+      }
+      return { features, addGradient };
+    });
+  }
+
   return {
     ...bound,
+    deal,
     hessianTimes: hessianTimes &&
       (async (point, direction) => moved(await hessianTimes(point, direction), factor, direction)),
     async evaluate(point) {
@@ -64,6 +88,7 @@ export function withL2(objective: Objective, options: L2Options): Objective {
     name,
     goal,
     hasOwnData,
+    terms: [...termsOf(objective), { kind: "penalty", factor: costSign(goal) * strength, centre }],
     bind: async (data, binding) =>
       penalised(await objective.bind(data, binding), { goal, strength, centre }),
   };

@@ -1,6 +1,6 @@
 // The two terms of the logarithm of BLEU, on expected counts. Each sets its own derivatives.
 import { BLEU_ORDER, closestLength } from "../metric/bleu.ts";
-import type { CorpusVector, ExpectedCounts, SentenceVector } from "./ngram_objective.ts";
+import type { CorpusVector, ExpectedCounts, SentenceVector } from "./expected_counts.ts";
 
 /** A smaller count is taken to be this, so that an order with no match leaves the rest to train. */
 export const LEAST_COUNT = 1e-12;

@@ -5,16 +5,13 @@ export { coBigramPrecision, coBleu, type CoBleuOptions, maxBigramPrecision } fro
 export { expectedBleu, type ExpectedBleuOptions } from "./expected_bleu.ts";
 export { entropy, expectedLoss, type ExpectedLossOptions } from "./expected_loss.ts";
 export { type L2Options, withL2 } from "./l2.ts";
-export {
-  type CorpusVector,
-  type ExpectedCounts,
-  ngramObjective,
-  type NgramObjectiveOptions,
-  type SentenceCounts,
-  type SentenceVector,
-} from "./ngram_objective.ts";
-export type { TrainingData } from "../forest/training_data.ts";
-export type { Evaluation } from "../inference/evaluation.ts";
+export type {
+  CorpusVector,
+  ExpectedCounts,
+  SentenceCounts,
+  SentenceVector,
+} from "./expected_counts.ts";
+export { ngramObjective, type NgramObjectiveOptions } from "./ngram_objective.ts";
 export {
   type BindOptions,
   type DataSource,

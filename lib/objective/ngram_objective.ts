@@ -1,57 +1,41 @@
 // Pauls et al.'s recipe: any differentiable function of expected n-gram counts. By the chain rule
 // its gradient is one covariance, so it takes one sweep for the counts and one for the gradient.
 import { check, checkChoice, checkInteger } from "../base/check.ts";
-import { RUN_OPTIONS } from "../base/run.ts";
 import { pick, warnOfOptions } from "../base/options.ts";
-import { BLEU_ORDER, closestLength } from "../metric/bleu.ts";
+import type { Random } from "../base/random.ts";
+import { RUN_OPTIONS } from "../base/run.ts";
+import { sharedArray } from "../base/shared.ts";
+import { times } from "../base/vector.ts";
+import { scoreRows, sumRows } from "../forest/scores.ts";
+import { findPosteriors } from "../inference/passes.ts";
+import { BLEU_ORDER } from "../metric/bleu.ts";
+import { withReferences } from "../metric/reference_ngrams.ts";
 import { runJob } from "../parallel/pool.ts";
-import { type Counted, countJob } from "./count_job.ts";
+import { countJob } from "./count_job.ts";
+import {
+  type CorpusVector,
+  describeCounts,
+  type ExpectedCounts,
+  extrapolate,
+  type NgramDescription,
+  type SentenceCounts,
+  type SentenceVector,
+  sumCounts,
+  viewsOf,
+} from "./expected_counts.ts";
 import {
   type BindOptions,
   type BoundObjective,
   costSign,
   type DataSource,
   type Goal,
+  type Minibatch,
   type Objective,
+  type Point,
+  type Slope,
 } from "./objective.ts";
-import { indexReferences, withReferences } from "../metric/reference_ngrams.ts";
+import { covariancesWith, type EdgeSlopes } from "./online_term.ts";
 import { Sweeps } from "./sweeps.ts";
-
-/** Numbers that go with one sentence's n-grams. */
-export interface SentenceVector {
-  /** For all n-grams together, of order 1 and up. */
-  readonly totals: Float64Array;
-  /** For each of the sentence's `ngrams`. */
-  readonly counts: Float64Array;
-}
-
-/** One sentence's expected counts. */
-export interface SentenceCounts extends SentenceVector {
-  /** The n-grams that are both in a reference and in the forest. */
-  readonly ngrams: readonly string[];
-  /** How many words each has. */
-  readonly orders: Int32Array;
-  /** Each one's largest count in any one reference. */
-  readonly limits: Float64Array;
-  /** The length of each reference. */
-  readonly referenceLengths: readonly number[];
-}
-
-/** Numbers that go with a corpus's n-grams. Index 0 is for unigrams. */
-export interface CorpusVector<Sentence> {
-  /** For Cₙ clipped: the expected counts of reference n-grams, each cut off at its limit. */
-  readonly matches: Float64Array;
-  /** For Cₙ: the expected number of n-grams. */
-  readonly totals: Float64Array;
-  /** For each sentence, where the corpus's sums are not enough. */
-  readonly sentences: readonly Sentence[];
-}
-
-/** A corpus's expected counts. */
-export interface ExpectedCounts extends CorpusVector<SentenceCounts> {
-  /** The sum of the reference lengths that are closest to each sentence's expected length. */
-  readonly referenceLength: number;
-}
 
 /** A function of expected counts. */
 export interface NgramObjectiveOptions {
@@ -65,69 +49,41 @@ export interface NgramObjectiveOptions {
   evaluate(counts: ExpectedCounts, gradient: CorpusVector<SentenceVector>): number;
 }
 
-type Description = Omit<Counted, "arrays" | "ngrams"> & { readonly references: readonly string[] };
+/** A corpus's counts are estimated afresh at most this many times in an epoch. */
+const MOST_ESTIMATES = 128;
+/** In online training, this many of the latest sentences stand for the corpus. */
+const WINDOW = 256;
 
-function viewsOf(
-  slots: Float64Array,
-  sizes: readonly Description[],
-  order: number,
-): SentenceVector[] {
-  let end = 0;
-  return sizes.map(({ ids }) => ({
-    totals: slots.subarray(end, end += order),
-    counts: slots.subarray(end, end += ids.length),
-  }));
-}
+type Definition = Required<NgramObjectiveOptions>;
 
-function describe(view: SentenceVector, sentence: Description): SentenceCounts {
-  const { ids, orders, limits, referenceLengths, references } = sentence;
-  let ngrams: string[] | undefined;
-  return {
-    ...view,
-    orders,
-    limits,
-    referenceLengths,
-    get ngrams(): string[] {
-      if (ngrams !== undefined) return ngrams;
-      const { index } = indexReferences(references, view.totals.length);
-      return ngrams = Array.from(ids, (id) => index.text(id));
-    },
-  };
-}
-
-function sumCounts(sentences: readonly SentenceCounts[], order: number): ExpectedCounts {
-  const matches = new Float64Array(order);
-  const sums = new Float64Array(order);
-  let referenceLength = 0;
-  for (const { totals, counts, orders, limits, referenceLengths } of sentences) {
-    for (let n = 0; n < order; n++) sums[n] += totals[n];
-    for (let i = 0; i < counts.length; i++) {
-      matches[orders[i] - 1] += Math.min(counts[i], limits[i]);
-    }
-    referenceLength += closestLength(referenceLengths, totals[0]);
-  }
-  return { matches, totals: sums, referenceLength, sentences };
-}
-
-/** Overwrites each expected count with the objective's derivative in it. */
-function chain(sentences: readonly SentenceCounts[], gradient: CorpusVector<SentenceVector>): void {
-  sentences.forEach(({ totals, counts, orders, limits }, sentence) => {
-    const own = gradient.sentences[sentence];
-    for (let n = 0; n < totals.length; n++) totals[n] = own.totals[n] + gradient.totals[n];
+/** Returns the value, and sets each sentence's `slopes` to the derivatives in its counts. */
+function differentiate(
+  definition: Definition,
+  expected: ExpectedCounts,
+  slopes: readonly SentenceVector[],
+): number {
+  const { name, order } = definition;
+  const [matches, totals] = [new Float64Array(order), new Float64Array(order)];
+  const value = definition.evaluate(expected, { matches, totals, sentences: slopes });
+  if (!Number.isFinite(value)) check(false, `${name} to return a finite number`, value);
+  expected.sentences.forEach(({ counts, orders, limits }, sentence) => {
+    const own = slopes[sentence];
+    for (let n = 0; n < order; n++) own.totals[n] += totals[n];
     for (let i = 0; i < counts.length; i++) {
       // At the limit itself, Pauls et al. take the side that is not clipped.
-      counts[i] = own.counts[i] + Number(counts[i] <= limits[i]) * gradient.matches[orders[i] - 1];
+      own.counts[i] += Number(counts[i] <= limits[i]) * matches[orders[i] - 1];
     }
   });
+  return value;
 }
 
 async function bind(
-  definition: Required<NgramObjectiveOptions>,
+  definition: Definition,
   data: DataSource,
   options: BindOptions,
 ): Promise<BoundObjective> {
-  const { name, goal, order } = definition;
-  const descriptions: Description[] = [];
+  const { goal, order } = definition;
+  const descriptions: NgramDescription[] = [];
   const sweeps = await Sweeps.over(data, async (batch) => {
     const inputs = withReferences(batch);
     const context = { order, maxEdges: options.maxEdges };
@@ -137,27 +93,69 @@ async function bind(
     );
     return counted;
   }, options);
-  const sentences = viewsOf(sweeps.slots, descriptions, order)
-    .map((view, i) => describe(view, descriptions[i]));
-  const ownDerivatives = new Float64Array(sweeps.slots.length);
-  const ownViews = viewsOf(ownDerivatives, descriptions, order);
-  return {
-    featureNames: sweeps.featureNames,
-    async evaluate(point) {
-      const entropyFactor = -costSign(goal) * point.temperature;
-      const entropyTerm = await sweeps.counts(point, entropyFactor);
-      ownDerivatives.fill(0);
-      const gradient = {
-        matches: new Float64Array(order),
-        totals: new Float64Array(order),
-        sentences: ownViews,
-      };
-      const value = definition.evaluate(sumCounts(sentences, order), gradient);
-      if (!Number.isFinite(value)) check(false, `${name} to return a finite number`, value);
-      chain(sentences, gradient);
-      return { ...await sweeps.gradient(point, entropyFactor), value: value + entropyTerm };
-    },
-    [Symbol.dispose]: () => sweeps[Symbol.dispose](),
+  const [counts, slopes] = [0, 1].map(() => sharedArray(Float64Array, sweeps.slotCount));
+  const sentences = viewsOf(counts, descriptions, order)
+    .map((view, i) => describeCounts(view, descriptions[i]));
+  const slopeViews = viewsOf(slopes, descriptions, order);
+  let latest: ExpectedCounts;
+
+  function setSlopes(expected: ExpectedCounts): number {
+    slopes.fill(0);
+    return differentiate(definition, expected, slopeViews);
+  }
+
+  async function evaluate(point: Point): Promise<Slope> {
+    const entropyFactor = -costSign(goal) * point.temperature;
+    const { values } = await sweeps.byLane(point, { kind: "counts", slots: counts, entropyFactor });
+    const entropyTerm = values.reduce((sum, term) => sum + term, 0);
+    const value = setSlopes(latest = sumCounts(sentences, order));
+    const slope = await sweeps.slope(point, { kind: "gradient", slots: slopes, entropyFactor });
+    return { ...slope, value: value + entropyTerm };
+  }
+
+  /** The function is of the whole corpus, so a minibatch takes its slopes from the whole corpus. */
+  function deal(count: number, random: Random): Minibatch[] {
+    let turn = 0;
+    return sweeps.deal(count, random).map(({ indices, features, sweep }) => ({
+      features,
+      async addGradient(weights, sums) {
+        if (indices.length === 0) return;
+        const own = indices.map((index) => sentences[index]);
+        const before = sumCounts(own, order);
+        await sweep({ kind: "counts", weights, slots: counts, entropyFactor: 0 }, sums);
+        if (turn++ % Math.ceil(count / MOST_ESTIMATES) === 0) {
+          setSlopes(extrapolate(latest, before, sumCounts(own, order)));
+        }
+        await sweep({ kind: "gradient", weights, slots: slopes, entropyFactor: 0 }, sums);
+      },
+    }));
+  }
+
+  const { featureNames } = sweeps;
+  const dispose = (): void => sweeps[Symbol.dispose]();
+  return { featureNames, size: sentences.length, evaluate, deal, [Symbol.dispose]: dispose };
+}
+
+/** The function's mean over windows of the corpus, which for BLEU is near its value on the whole. */
+function onlineSlopes(definition: Definition, sentenceCount: number): EdgeSlopes {
+  const { name, order } = definition;
+  check(order <= BLEU_ORDER, `${name} to have an order of at most ${BLEU_ORDER}`, order);
+  const count = countJob.start({ order });
+  const [window, slopes]: [SentenceCounts[], Float64Array[]] = [[], []];
+  const views: SentenceVector[] = [];
+  let seen = 0;
+  return ({ forest, references, counted, work }) => {
+    const own = order === BLEU_ORDER ? counted : count({ arrays: forest.arrays, references });
+    const counts = new Float64Array(own.slotCount!);
+    findPosteriors(forest.arrays, work);
+    sumRows(own.ngrams!, work.edgePosterior, counts);
+    const place = seen++ % Math.min(WINDOW, sentenceCount);
+    window[place] = describeCounts(viewsOf(counts, [own], order)[0], { ...own, references });
+    [views[place]] = viewsOf(slopes[place] = counts.slice(), [own], order);
+    for (const array of slopes) array.fill(0);
+    differentiate(definition, sumCounts(window, order), views);
+    scoreRows(own.ngrams!, times(window.length / sentenceCount, slopes[place]), work.edgeQuantity);
+    return covariancesWith(forest, work, work.edgeQuantity);
   };
 }
 
@@ -184,9 +182,11 @@ export function ngramObjective(options: NgramObjectiveOptions): Objective {
   const { name, goal = "maximize", order = BLEU_ORDER, evaluate } = options;
   checkChoice(goal, "goal", ["maximize", "minimize"]);
   checkInteger(order, "order", 1);
+  const definition = { name, goal, order, evaluate };
   return {
     name,
     goal,
-    bind: (data, binding) => bind({ name, goal, order, evaluate }, data, binding),
+    terms: [{ kind: "forests", factor: 1, start: (size) => onlineSlopes(definition, size) }],
+    bind: (data, binding) => bind(definition, data, binding),
   };
 }

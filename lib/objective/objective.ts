@@ -1,5 +1,6 @@
 import { check } from "../base/check.ts";
 import { type Names, pick, warnOfOptions } from "../base/options.ts";
+import type { Random } from "../base/random.ts";
 import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
 import type { TrainingData } from "../forest/training_data.ts";
 import type { Evaluation } from "../inference/evaluation.ts";
@@ -10,6 +11,7 @@ import {
   weightsNeeded,
   weightVector,
 } from "../forest/weights.ts";
+import type { OnlineTerm } from "./online_term.ts";
 
 /** All the data at once, or in batches so that it need never be in memory together. */
 export type DataSource = TrainingData | Iterable<TrainingData> | AsyncIterable<TrainingData>;
@@ -45,10 +47,21 @@ export interface Slope {
   readonly scaleGradient: number;
 }
 
+/** A share of an objective. Its cost does not grow with the features that it lacks. */
+export interface Minibatch {
+  /** The only entries of the weights that it reads, and of the sums that it changes. */
+  readonly features: Int32Array;
+  addGradient(weights: Float64Array, sums: Float64Array): Promise<void>;
+}
+
 /** An objective with its data prepared. It takes one evaluation at a time. */
 export interface BoundObjective extends Disposable {
   readonly featureNames: readonly string[];
+  /** How many sentences or examples its largest term has. */
+  readonly size?: number;
   evaluate(point: Point): Promise<Slope>;
+  /** Splits it into minibatches that add up to it. Each epoch over them follows an `evaluate`. */
+  deal?(count: number, random: Random): Minibatch[];
   /** The Hessian in θ, times a vector. */
   hessianTimes?(point: Point, direction: Float64Array): Promise<Float64Array>;
   /** Each feature's squares summed over the data, which tells optimisers the common from the rare. */
@@ -66,8 +79,18 @@ export interface Objective {
    * @internal
    */
   readonly hasOwnData?: boolean;
+  /**
+   * Its terms, for training that sees each forest only in passing.
+   * @internal
+   */
+  readonly terms?: readonly OnlineTerm<Objective>[];
   /** @internal */
   bind(data: DataSource, options: BindOptions): Promise<BoundObjective>;
+}
+
+export function termsOf(objective: Objective, factor: number = 1): OnlineTerm<Objective>[] {
+  const { terms = [{ kind: "own", objective, factor: 1 } as const] } = objective;
+  return terms.map((term) => ({ ...term, factor: factor * term.factor }));
 }
 
 /** The sign that turns an objective into something to minimise. */

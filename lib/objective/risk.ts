@@ -10,7 +10,7 @@ import {
 } from "../metric/linear_bleu.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
-import { bindLoss, checkTemperature } from "./expected_loss.ts";
+import { checkTemperature, lossObjective } from "./expected_loss.ts";
 import type { BindOptions, Objective } from "./objective.ts";
 import { type Referenced, withReferences } from "../metric/reference_ngrams.ts";
 import type { Prepared } from "./sentence.ts";
@@ -55,10 +55,10 @@ export function risk(options: RiskOptions = {}): Objective {
   const { temperature = 0 } = options;
   checkTemperature(temperature);
   const gains = matchGains(options);
-  return {
+  return lossObjective({
     name: "risk",
-    goal: "minimize",
-    bind: (data, binding) =>
-      bindLoss(data, { temperature, prepare: withLinearBleu(gains, binding) }, binding),
-  };
+    temperature,
+    lossOf: (forest, references) => linearBleuLoss(forest, references, { gains }).loss,
+    prepare: (binding) => withLinearBleu(gains, binding),
+  });
 }

@@ -4,8 +4,10 @@ import { Forest, type ForestArrays } from "../forest/forest.ts";
 import type { TrainingData } from "../forest/training_data.ts";
 import type { BoundObjective, Point } from "./objective.ts";
 import { matchGains } from "../metric/linear_bleu.ts";
+import { lossSweep } from "./expected_loss.ts";
 import { withLinearBleu } from "./risk.ts";
-import { type LaneSums, slopeOf, Sweeps } from "./sweeps.ts";
+import { slopeOf, Sweeps } from "./sweeps.ts";
+import { addLanes, type LaneSums } from "../parallel/sum.ts";
 import type { Hosted } from "../cluster/executor.ts";
 import type { Job } from "../parallel/job.ts";
 
@@ -37,7 +39,7 @@ export const riskJob: Job<Hosted<RiskContext, Shard>, Point, Promise<LaneSums>> 
     let sweeps: Sweeps | undefined;
     async function answer(point: Point): Promise<LaneSums> {
       sweeps ??= await Sweeps.over(opened(shards), prepare, options);
-      return await sweeps.laneSums(point, -point.temperature);
+      return await sweeps.byLane(point, lossSweep(point.temperature));
     }
     return Object.assign(answer, { [Symbol.dispose]: () => sweeps?.[Symbol.dispose]() });
   },
@@ -50,7 +52,7 @@ export function shardedRisk(
 ): BoundObjective {
   return {
     featureNames,
-    evaluate: async (point) => slopeOf(point, await ask(point)),
+    evaluate: async (point) => slopeOf(point, addLanes(await ask(point), featureNames.length)),
     [Symbol.dispose]: () => {},
   };
 }

@@ -1,19 +1,20 @@
 import { check } from "../base/check.ts";
 import { Resources } from "../base/resources.ts";
-import { RUN_OPTIONS } from "../base/run.ts";
-import { pick } from "../base/options.ts";
-import { bytesOfArrays, share } from "../base/shared.ts";
-import { addScaled, dot } from "../base/vector.ts";
+import type { Random } from "../base/random.ts";
+import type { RunOptions } from "../base/run.ts";
+import { bytesOfArrays, share, sharedArray } from "../base/shared.ts";
+import { dot, times } from "../base/vector.ts";
 import { checkForest, Forest } from "../forest/forest.ts";
 import { scaled } from "../forest/weights.ts";
 import { planForest } from "../inference/plan.ts";
-import { Pool } from "../parallel/pool.ts";
+import { addLanes, type LaneSums, ParallelSum, type Sum } from "../parallel/sum.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import type { TrainingData } from "../forest/training_data.ts";
 import type { BindOptions, DataSource, Point, Slope } from "./objective.ts";
+import { dealIndices, unionOf } from "./minibatch.ts";
 import type { Prepared, Sentence } from "./sentence.ts";
-import { type Spilled, SpillFile } from "./spill.ts";
-import { type Board, type Sweep, type SweepContext, sweepJob } from "./sweep_job.ts";
+import { SpillFile } from "./spill.ts";
+import { type HeldSentence, openSentence, type Sweep, sweepJob } from "./sweep_job.ts";
 
 /** Below this, starting workers costs more than they save. */
 const FEWEST_EDGES_FOR_WORKERS = 50_000;
@@ -29,29 +30,12 @@ export interface SweepOptions extends BindOptions {
   readonly shardFeatures?: readonly string[];
 }
 
-/** E[r] and Cov(r, Φ) of each lane. The covariances are rows, laid end to end. */
-export interface LaneSums {
-  readonly values: Float64Array;
-  readonly covariances: Float64Array;
+/** From E[r] and Cov(r, Φ). The slope in γ is Li and Eisner's equation 16, not divided by γ. */
+export function slopeOf({ weights, scale }: Point, { value, sums }: Sum): Slope {
+  return { value, gradient: times(scale, sums), scaleGradient: dot(weights, sums) };
 }
 
-/** Adds up lanes, in order. */
-export function slopeOf(point: Point, parts: readonly LaneSums[]): Slope {
-  const width = point.weights.length;
-  const covariance = new Float64Array(width);
-  let value = 0;
-  for (const { values, covariances } of parts) {
-    for (let lane = 0; lane < values.length; lane++) {
-      value += values[lane];
-      addScaled(covariance, 1, covariances.subarray(lane * width, (lane + 1) * width));
-    }
-  }
-  // Li and Eisner's equation 16, without its division by γ.
-  const scaleGradient = dot(point.weights, covariance);
-  return { value, gradient: covariance.map((entry) => point.scale * entry), scaleGradient };
-}
-
-function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncIterable<TrainingData> {
+export function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncIterable<TrainingData> {
   return Symbol.iterator in data || Symbol.asyncIterator in data ? data : [data];
 }
 
@@ -85,31 +69,37 @@ class Placer {
   }
 }
 
+/** Some of the sentences, to sweep on the calling thread. */
+export interface SentenceSubset {
+  readonly indices: readonly number[];
+  readonly features: Int32Array;
+  sweep(sweep: Sweep, sums: Float64Array): Promise<void>;
+}
+
 /** Prepared forests, and the workers that sweep them. */
 export class Sweeps implements Disposable {
   readonly featureNames: readonly string[];
-  readonly #board: Board;
-  readonly #pool: Pool<SweepContext, Sweep, void>;
-  readonly #threads: number;
+  readonly sentences: readonly HeldSentence[];
+  readonly slotCount: number;
+  readonly #weights: Float64Array;
+  readonly #sum: ParallelSum<null, HeldSentence, Sweep>;
   readonly #resources: Resources;
 
   private constructor(
-    lanes: SweepContext["lanes"],
+    held: { sentences: HeldSentence[]; lanes: HeldSentence[][] },
     placer: Placer,
     resources: Resources,
-    options: BindOptions,
+    options: RunOptions,
   ) {
     const width = placer.featureNames.size;
+    const threads = options.threads ??
+      (placer.edgeCount < FEWEST_EDGES_FOR_WORKERS ? 1 : undefined);
+    const lanes = { context: null, lanes: held.lanes, width };
     this.featureNames = placer.featureNames.words;
-    this.#board = share<Board>({
-      weights: new Float64Array(width),
-      slots: new Float64Array(placer.slotCount),
-      laneValues: new Float64Array(lanes.length),
-      laneGradients: new Float64Array(lanes.length * width),
-      nextLane: new Int32Array(1),
-    });
-    this.#pool = resources.use(new Pool(sweepJob, { board: this.#board, lanes }, options));
-    this.#threads = Math.min(this.#pool.size, lanes.length);
+    this.sentences = held.sentences;
+    this.slotCount = placer.slotCount;
+    this.#weights = sharedArray(Float64Array, width);
+    this.#sum = resources.use(new ParallelSum(sweepJob, lanes, { ...options, threads }));
     this.#resources = resources;
   }
 
@@ -119,11 +109,8 @@ export class Sweeps implements Disposable {
     using resources = new Resources();
     const placer = new Placer();
     for (const name of shardFeatures ?? []) placer.featureNames.intern(name);
-    const lanes = Array.from(
-      { length: shardFeatures ? 0 : LANES },
-      (): (Sentence | Spilled)[] => [],
-    );
-    let count = 0;
+    const lanes = Array.from({ length: shardFeatures ? 0 : LANES }, (): HeldSentence[] => []);
+    const sentences: HeldSentence[] = [];
     let spill: SpillFile | undefined;
     let bytes = 0;
     for await (const batch of batchesOf(data)) {
@@ -133,45 +120,39 @@ export class Sweeps implements Disposable {
       for (const sentence of placer.place(await prepare(batch))) {
         bytes += bytesOf(sentence);
         if (bytes > memoryBudget) spill ??= resources.use(new SpillFile());
-        lanes.at(shardFeatures ? -1 : count++ % LANES)!.push(spill?.add(sentence) ?? sentence);
+        const held = spill?.add(sentence) ?? sentence;
+        lanes.at(shardFeatures ? -1 : sentences.length % LANES)!.push(held);
+        sentences.push(held);
       }
     }
-    const threads = options.threads ??
-      (placer.edgeCount < FEWEST_EDGES_FOR_WORKERS ? 1 : undefined);
-    return new Sweeps(lanes, placer, resources.move(), { ...pick(options, RUN_OPTIONS), threads });
+    return new Sweeps({ sentences, lanes }, placer, resources.move(), options);
   }
 
-  /** Every sentence's n-gram slots, one sentence after another. */
-  get slots(): Float64Array {
-    return this.#board.slots;
+  /** The sums of each lane, which are valid until the next sweep. */
+  byLane({ weights, scale }: Point, sweep: Omit<Sweep, "weights">): Promise<LaneSums> {
+    for (let id = 0; id < weights.length; id++) this.#weights[id] = scaled(weights[id], scale);
+    return this.#sum.byLane({ ...sweep, weights: this.#weights });
   }
 
-  /** Fills `slots` with expected counts, and returns `entropyFactor` times the entropy. */
-  async counts(point: Point, entropyFactor: number): Promise<number> {
-    await this.#sweep(point, { kind: "counts", entropyFactor });
-    return this.#board.laneValues.reduce((sum, value) => sum + value, 0);
+  async slope(point: Point, sweep: Omit<Sweep, "weights">): Promise<Slope> {
+    return slopeOf(point, addLanes([await this.byLane(point, sweep)], this.#weights.length));
   }
 
-  /** E[r] and its derivatives. r is the loss, or n-grams weighted by `slots`, and the entropy term. */
-  async gradient(point: Point, entropyFactor: number): Promise<Slope> {
-    return slopeOf(point, [await this.laneSums(point, entropyFactor)]);
-  }
-
-  /** The same before the lanes are added up. They are valid until the next sweep. */
-  async laneSums(point: Point, entropyFactor: number): Promise<LaneSums> {
-    await this.#sweep(point, { kind: "gradient", entropyFactor });
-    return { values: this.#board.laneValues, covariances: this.#board.laneGradients };
+  deal(count: number, random: Random): SentenceSubset[] {
+    return dealIndices(this.sentences.length, count, random).map((indices) => {
+      const chosen = indices.map((index) => this.sentences[index]);
+      return {
+        indices,
+        features: unionOf(chosen.map((held) => openSentence(held).featureMap.slice())),
+        sweep: async (sweep, sums) => {
+          const add = await this.#sum.adderFor(sweep);
+          for (const held of chosen) add(held, sums);
+        },
+      };
+    });
   }
 
   [Symbol.dispose](): void {
     this.#resources[Symbol.dispose]();
-  }
-
-  async #sweep({ weights, scale }: Point, sweep: Sweep): Promise<void> {
-    for (let id = 0; id < weights.length; id++) {
-      this.#board.weights[id] = scaled(weights[id], scale);
-    }
-    this.#board.nextLane[0] = 0;
-    await this.#pool.map(new Array<Sweep>(this.#threads).fill(sweep));
   }
 }

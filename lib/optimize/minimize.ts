@@ -11,7 +11,7 @@ export const OPTIMIZER_NAMES: readonly string[] = Object.keys(OPTIMIZERS);
 
 /** How to follow a gradient. */
 export interface DescentOptions {
-  /** The default is "lbfgs". "adaptive-gradient" is Pauls et al.'s. "newton-cg" needs Hessians. */
+  /** The default is "lbfgs". "adaptive-gradient" is Pauls et al.'s. */
   readonly optimizer?: "lbfgs" | "adaptive-gradient" | "newton-cg" | Optimizer;
   /** The most steps on one set of forests, at one temperature. The default is 100. */
   readonly maxSteps?: number;
@@ -66,7 +66,7 @@ interface Search extends MinimizeOptions {
 export async function minimize(
   smooth: (point: Float64Array) => Promise<Probe>,
   search: Search,
-): Promise<{ point: Float64Array; values: number[] }> {
+): Promise<{ point: Float64Array; values: number[]; converged: boolean }> {
   const { origin, optimizer = "lbfgs", maxSteps = 100, l1 = 0, tolerance = TOLERANCE } = search;
   const probe = l1 > 0 ? withL1(smooth, l1) : smooth;
   const named = typeof optimizer === "function" ? optimizer : OPTIMIZERS[optimizer];
@@ -77,8 +77,9 @@ export async function minimize(
     if (step.value < best.value) best = step;
     const done = values.push(best.value) - 1;
     search.onStep?.(done, best.value);
-    if (hasSettled(values, tolerance, window) || done === maxSteps) break;
+    if (hasSettled(values, tolerance, window)) break;
+    if (done === maxSteps) return { point: best.point, values, converged: false };
     await breathe(search);
   }
-  return { point: best.point, values };
+  return { point: best.point, values, converged: true };
 }

@@ -1,7 +1,6 @@
 // Newton's method, with each step solved roughly by conjugate gradients, which need only products
 // with the Hessian (Nocedal and Wright, algorithm 7.1).
-import { InputError } from "../base/errors.ts";
-import { addScaled, dot, moved } from "../base/vector.ts";
+import { addScaled, dot, moved, times } from "../base/vector.ts";
 import { searchLine } from "./line_search.ts";
 import { type Optimizer, preconditioned, type Probe } from "./optimizer.ts";
 
@@ -17,15 +16,23 @@ function lengthOf(vector: Float64Array, diagonal?: Float64Array): number {
   return Math.sqrt(vector.reduce((sum, entry, i) => sum + entry * entry * (diagonal?.[i] ?? 1), 0));
 }
 
+/** Near the root of a double's precision, which balances the errors of rounding and of truncation. */
+const NUDGE = 1e-7;
+
+type Prober = Parameters<Optimizer>[0];
+
+/** Where a function has no Hessian, a difference of gradients stands in (their equation 7.10). */
+function differenced(probe: Prober, at: Probe): (direction: Float64Array) => Promise<Float64Array> {
+  return async (direction) => {
+    const step = NUDGE * (1 + lengthOf(at.point)) / lengthOf(direction);
+    const { gradient } = await probe(moved(at.point, step, direction));
+    return times(1 / step, moved(gradient, -1, at.gradient));
+  };
+}
+
 /** Stops once past `radius`, since the quadratic model is of no use far from where it was made. */
-async function newtonDirection(at: Probe, radius: number): Promise<Float64Array> {
-  const { gradient, hessianTimes, diagonal } = at;
-  if (hessianTimes === undefined) {
-    throw new InputError(
-      'expected an objective with Hessian-vector products for "newton-cg", such as ' +
-        'likelihood(examples), found one without; use "lbfgs"',
-    );
-  }
+async function newtonDirection(probe: Prober, at: Probe, radius: number): Promise<Float64Array> {
+  const { gradient, diagonal, hessianTimes = differenced(probe, at) } = at;
   const solution = new Float64Array(gradient.length);
   const residual = gradient.map((entry) => -entry);
   let conjugate: Float64Array = preconditioned(residual, diagonal).slice();
@@ -50,7 +57,7 @@ async function newtonDirection(at: Probe, radius: number): Promise<Float64Array>
 
 export const newtonCg: Optimizer = async function* (probe, start) {
   for (let current = start, radius = 0;;) {
-    const next = await searchLine(probe, current, await newtonDirection(current, radius));
+    const next = await searchLine(probe, current, await newtonDirection(probe, current, radius));
     if (next === undefined) return;
     radius = REACH * lengthOf(moved(next.point, -1, current.point), next.diagonal);
     yield current = next;

@@ -5,6 +5,7 @@ import { checkOptions, type Names, pick } from "../base/options.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
 import { checkTemplates } from "../feature/template.ts";
 import { checkReferences } from "../metric/bleu.ts";
+import { checkObjective } from "../objective/objective.ts";
 import { learnTextStyle } from "../text/detokenize.ts";
 import { baselineOf, SEARCH } from "./baseline.ts";
 import { type Recipe, type SystemParts, TranslationSystem } from "./system.ts";
@@ -48,7 +49,8 @@ function checkSettings(options: SystemOptions): void {
   checkInteger(seed, "seed", 0);
   checkInteger(order, "order", 1);
   checkTemplates(templates);
-  checkChoice(objective, "objective", ["cobleu", "risk"]);
+  if (typeof objective === "object") checkObjective(objective);
+  else checkChoice(objective, "objective", ["cobleu", "risk"]);
   checkInteger(options.epochs ?? 1, "epochs", 1);
   if (options.maxSentences !== Infinity) checkInteger(options.maxSentences ?? 1, "maxSentences", 1);
   const [unused] = recipe === "mert" ? Object.keys(pick(options, TEMPLATE_OPTIONS)) : [];

@@ -1,40 +1,45 @@
 // Epochs over the folds' forests, a shard or two in memory at a time.
 import { type Random, seededRandom, shuffled } from "../base/random.ts";
-import { breathe } from "../base/stop.ts";
+import { pick } from "../base/options.ts";
+import { RUN_OPTIONS } from "../base/run.ts";
 import { slotsJob } from "../feature/forest_features.ts";
 import { type FeatureSpace, isPlainData, type TemplateModel } from "../feature/model.ts";
 import type { ForestArrays } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
 import { Cache } from "../io/cache.ts";
-import type { Counted } from "../objective/count_job.ts";
+import { runningScore } from "../objective/running_bleu.ts";
 import { streamJob } from "../parallel/stream.ts";
 import {
-  type LearnerSettings,
-  type LearnerState,
-  SparseLearner,
+  ONLINE_STATE_VERSION,
+  OnlineLearner,
+  type OnlineSentence,
+  type OnlineSettings,
+  type OnlineState,
   startingState,
-} from "../tune/sparse/learner.ts";
-import { HashedAdagrad } from "../tune/sparse/hashed_adagrad.ts";
-import { runningScore } from "../tune/sparse/running_bleu.ts";
+} from "../train/online_learner.ts";
 import type { TrainingForests } from "./training_forests.ts";
 import type { CacheOptions } from "./training_text.ts";
 
-export interface SparseStage extends LearnerSettings {
+export interface SparseStage extends Omit<OnlineSettings, "bits" | "sentenceCount"> {
   readonly space: FeatureSpace;
-  readonly start: Weights;
   readonly epochs: number;
   readonly batchSize: number;
   /** Orders the shards and their sentences. */
   readonly seed: number;
 }
 
+type Unfired = Omit<OnlineSentence, "fired">;
+
 async function* minibatches(
   folds: TrainingForests,
   size: number,
   random: Random,
-): AsyncGenerator<Counted[]> {
+): AsyncGenerator<Unfired[]> {
   for (const shard of shuffled([...folds.plan.shards.keys()], random)) {
-    const sentences = shuffled(await folds.examples(shard), random);
+    const references = folds.sentences("target", folds.plan.shards[shard].pairs);
+    const inOrder = (await folds.examples(shard))
+      .map((counted, i) => ({ counted, references: [references[i]] }));
+    const sentences = shuffled(inOrder, random);
     while (sentences.length > 0) yield sentences.splice(0, size);
   }
 }
@@ -44,40 +49,46 @@ export async function learnOnFolds(
   stage: SparseStage,
   options: CacheOptions,
 ): Promise<{ dense: Weights; templates: TemplateModel }> {
-  const { space, epochs, batchSize, seed } = stage;
-  const cache = new Cache(isPlainData(space) ? options.cache : undefined, options);
+  const { space, objective, epochs, batchSize, seed } = stage;
+  const settings = { ...stage, bits: space.bits, sentenceCount: folds.size };
+  const isBuiltIn = typeof objective === "string";
 
-  async function runEpoch(epoch: number): Promise<LearnerState> {
-    const state = epoch === 1 ? startingState(stage.start, space) : await stateAfter(epoch - 1);
-    const learner = new SparseLearner(state, stage);
+  /** Workers find the templates' features ahead of the learner. */
+  async function* withFeatures(
+    epoch: number,
+    state: OnlineState,
+  ): AsyncGenerator<OnlineSentence[]> {
     const task = `Training, epoch ${epoch} of ${epochs}`;
-    // The first epoch's weights are still on their way, so the mean leaves them out.
-    const isAveraged = epoch > 1;
-    const waiting: Counted[][] = [];
+    const waiting: Unfired[][] = [];
     async function* inputs(): AsyncGenerator<ForestArrays[]> {
       for await (const batch of minibatches(folds, batchSize, seededRandom(seed, epoch))) {
         waiting.push(batch);
-        yield batch.map(({ arrays }) => arrays);
+        yield batch.map(({ counted }) => counted.arrays);
       }
     }
     const threads = isPlainData(space) ? options.threads : 1;
     let done = 0;
     for await (const fired of streamJob(slotsJob, { context: space, inputs: inputs(), threads })) {
-      learner.learn(waiting.shift()!, fired, isAveraged);
-      const note = `CoBLEU ${runningScore(state.counts).toFixed(2)}`;
+      yield waiting.shift()!.map((sentence, i) => ({ ...sentence, fired: fired[i] }));
+      const note = isBuiltIn ? `CoBLEU ${runningScore(state.counts).toFixed(2)}` : undefined;
       options.onProgress?.({ task, done: done += fired.length, total: folds.size, note });
-      await breathe(options);
     }
-    return state;
   }
 
-  function stateAfter(epoch: number): Promise<LearnerState> {
-    const make = (): Promise<LearnerState> => runEpoch(epoch);
-    return isPlainData(space)
-      ? cache.get("training epoch", [folds.key, { ...stage, epochs: epoch }], make)
-      : make();
+  function stateAfter(epoch: number): Promise<OnlineState> {
+    async function make(): Promise<OnlineState> {
+      const state = epoch === 1 ? startingState(settings) : await stateAfter(epoch - 1);
+      // The first epoch's weights are still on their way, so the mean leaves them out.
+      const run = { ...pick(options, RUN_OPTIONS), isAveraged: epoch > 1 };
+      await new OnlineLearner(state, settings).runEpoch(withFeatures(epoch, state), run);
+      return state;
+    }
+    // A function of the user's cannot be part of a key.
+    if (!isPlainData(space) || !isBuiltIn) return make();
+    const key = [ONLINE_STATE_VERSION, folds.key, { ...stage, epochs: epoch }];
+    return new Cache(options.cache, options).get("training epoch", key, make);
   }
 
-  const { dense, sparse } = await stateAfter(epochs);
-  return { dense, templates: { ...space, weights: new HashedAdagrad(sparse).meanWeights() } };
+  const { dense, hashed } = new OnlineLearner(await stateAfter(epochs), settings).weights();
+  return { dense, templates: { ...space, weights: hashed } };
 }

@@ -17,9 +17,10 @@ import { scaleWeights, type Weights } from "../forest/weights.ts";
 import { Cache } from "../io/cache.ts";
 import { corpusBleu } from "../metric/bleu.ts";
 import { bleuDifference } from "../metric/interval.ts";
+import type { Objective } from "../objective/objective.ts";
+import type { SparseObjective } from "../objective/running_bleu.ts";
 import { runJob } from "../parallel/pool.ts";
 import type { ScaledRule } from "../select/translate.ts";
-import type { SparseObjective } from "../tune/sparse/running_bleu.ts";
 import { type Baseline, SEARCH } from "./baseline.ts";
 import { planFolds } from "./fold_plan.ts";
 import { fitLength } from "./length.ts";
@@ -32,8 +33,8 @@ import type { CacheOptions } from "./training_text.ts";
 export interface TemplateOptions {
   /** The default is `FEATURE_TEMPLATES`. With one of your own, decoding uses a single thread. */
   readonly templates?: readonly FeatureTemplate[];
-  /** What their weights are trained for: "cobleu", the default, or "risk". */
-  readonly objective?: SparseObjective;
+  /** What their weights are trained for: "cobleu", the default, "risk", or any objective. */
+  readonly objective?: SparseObjective | Objective;
   /** Passes over the training pairs. The default is from 2 to 5, by their number. */
   readonly epochs?: number;
   /** The most training pairs to learn the weights from, or Infinity. The default is 300,000. */

@@ -28,7 +28,7 @@ const RARE_USE = 4;
 export async function descend(
   bound: BoundObjective,
   descent: Descent,
-): Promise<ScaledWeights & { trace: number[] }> {
+): Promise<ScaledWeights & { trace: number[]; converged: boolean }> {
   const { start, features } = descent;
   const names = bound.featureNames;
   const wanted = features && new Set(features);
@@ -68,7 +68,7 @@ export async function descend(
     };
   }
 
-  const { point, values } = await minimize(probe, {
+  const { point, values, converged } = await minimize(probe, {
     ...pick(descent, MINIMIZE_OPTIONS),
     origin: tunedPart(fixed, 1),
     signal: descent.signal,
@@ -79,6 +79,7 @@ export async function descend(
     weights: { ...start.weights, ...byName(point, Array.from(tuned, (id) => names[id])) },
     scale,
     trace: values.map((cost) => sign * cost),
+    converged,
   };
 }
 

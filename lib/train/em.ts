@@ -96,13 +96,14 @@ export async function expectationMaximization(
   weights = normalised(weights, groups, weights);
   const costs: number[] = [];
   for (let done = 0;; done++) {
-    const { value, sums: counts } = await sweeps.sum({ kind: "evidence" }, weights);
+    const { value, sums: counts } = await sweeps.total({ summand: { kind: "evidence" }, weights });
     const total = weights.reduce((sum, weight) => sum + smoothing * weight, value);
     costs.push(-total);
     options.onProgress?.({ task: "EM", done, note: total.toPrecision(6) });
-    if (done === maxSteps || hasSettled(costs, tolerance)) {
+    const converged = hasSettled(costs, tolerance);
+    if (converged || done === maxSteps) {
       const trace = costs.map((cost) => -cost);
-      return { weights: byName(weights, featureNames), value: total, trace };
+      return { weights: byName(weights, featureNames), value: total, trace, converged };
     }
     const negative = counts.findIndex((count) => count < 0);
     if (negative >= 0) {

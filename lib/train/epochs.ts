@@ -14,3 +14,21 @@ export async function* epochsOver<T>(
     onProgress?.({ task: "Learning", done, total: epochs });
   }
 }
+
+/** Learns from one minibatch after another. */
+export interface MinibatchLearner<Batch> {
+  addGradient(batch: Batch): void | Promise<void>;
+  step(): void;
+}
+
+export async function runEpoch<Batch>(
+  learner: MinibatchLearner<Batch>,
+  batches: Iterable<Batch> | AsyncIterable<Batch>,
+  run: RunOptions,
+): Promise<void> {
+  for await (const batch of batches) {
+    await breathe(run);
+    await learner.addGradient(batch);
+    learner.step();
+  }
+}

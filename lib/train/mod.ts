@@ -5,4 +5,4 @@ export {
   type Optimized,
   type OptimizeOptions,
 } from "./optimize.ts";
-export type { MinibatchOptions } from "./stochastic.ts";
+export type { MinibatchOptions } from "./minibatches.ts";

@@ -6,6 +6,7 @@ import { checkWeights, type Weights } from "../forest/weights.ts";
 import {
   BIND_OPTIONS,
   type BindOptions,
+  type BoundObjective,
   checkObjective,
   type DataSource,
   type Objective,
@@ -17,13 +18,12 @@ import {
   type MinimizeOptions,
 } from "../optimize/minimize.ts";
 import { checkTunedFeatures, descend } from "./descent.ts";
-import { bindMinibatches } from "./minibatches.ts";
 import {
   descendInMinibatches,
   MINIBATCH_OPTIONS,
   type MinibatchOptions,
   minibatchSettings,
-} from "./stochastic.ts";
+} from "./minibatches.ts";
 
 /** Options of `optimize`. */
 export interface OptimizeOptions extends MinimizeOptions, BindOptions {
@@ -43,6 +43,8 @@ export interface Optimized {
   readonly value: number;
   /** The objective at the start, and after each step. */
   readonly trace: readonly number[];
+  /** Whether the objective had stopped improving. It is false if the steps or epochs ran out first. */
+  readonly converged?: boolean;
 }
 
 /** Options of `optimize` on minibatches. */
@@ -53,21 +55,22 @@ export interface MinibatchOptimizeOptions
 }
 
 /** An objective with data of its own needs no more. */
-type WholeOptions = Omit<OptimizeOptions, "data"> & { readonly data?: DataSource };
+type DataOptional<Options> = Omit<Options, "data"> & { readonly data?: DataSource };
+type AnyOptions = DataOptional<OptimizeOptions> | DataOptional<MinibatchOptimizeOptions>;
 
 const NO_DATA = { forests: [] };
 const COMMON_OPTIONS = { ...BIND_OPTIONS, data: true, weights: true, features: true } as const;
 
 function usesMinibatches(
-  options: WholeOptions | MinibatchOptimizeOptions,
-): options is MinibatchOptimizeOptions {
+  options: AnyOptions,
+): options is DataOptional<MinibatchOptimizeOptions> {
   return typeof options?.optimizer === "string" && Object.hasOwn(STEP_RULES, options.optimizer);
 }
 
 /**
  * Trains on examples, or on forests that do not depend on the weights. For a decoder that prunes,
- * use `tune`. With "adagrad" or "adam", the objective is summed over minibatches of forests, and a
- * step of `trace` is an epoch.
+ * use `tune`. Any objective takes any optimiser. With "adagrad" or "adam", a step of `trace` is an
+ * epoch.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -80,8 +83,8 @@ function usesMinibatches(
  */
 export async function optimize(
   objective: Objective,
-  options: WholeOptions | MinibatchOptimizeOptions = {},
-): Promise<Optimized> {
+  options: AnyOptions = {},
+): Promise<Required<Optimized>> {
   if (usesMinibatches(options)) {
     warnOfOptions("optimize", options, { ...COMMON_OPTIONS, ...MINIBATCH_OPTIONS, seed: true });
   } else warnOfOptions("optimize", options, { ...COMMON_OPTIONS, ...MINIMIZE_OPTIONS });
@@ -89,48 +92,22 @@ export async function optimize(
   const hasData = options?.data instanceof Object || objective.hasOwnData === true;
   check(hasData, "{ data: { forests, references } }", options?.data);
   checkWeights(options.weights ?? {});
-  const { weights, trace } =
-    await (usesMinibatches(options)
-      ? inMinibatches(objective, options)
-      : onAllData(objective, options));
-  return { weights, value: trace.at(-1)!, trace };
-}
-
-async function onAllData(
-  objective: Objective,
-  options: WholeOptions,
-): Promise<Omit<Optimized, "value">> {
   const { data = NO_DATA, weights = {}, features } = options;
-  checkDescentOptions(options);
+  const run = pick(options, RUN_OPTIONS);
+  const common = { goal: objective.goal, features };
+  let descendOn: (bound: BoundObjective) => Promise<Omit<Required<Optimized>, "value">>;
+  if (usesMinibatches(options)) {
+    const { seed = 1 } = options;
+    checkInteger(seed, "seed", 0);
+    const settings = { ...minibatchSettings(options), random: seededRandom(seed) };
+    descendOn = (bound) => descendInMinibatches(bound, { ...common, ...settings, weights, run });
+  } else {
+    checkDescentOptions(options);
+    const settings = { ...run, ...pick(options, MINIMIZE_OPTIONS) };
+    descendOn = (bound) => descend(bound, { ...common, ...settings, start: { weights, scale: 1 } });
+  }
   using bound = await objective.bind(data, pick(options, BIND_OPTIONS));
   checkTunedFeatures(features, bound.featureNames);
-  return await descend(bound, {
-    ...pick(options, RUN_OPTIONS),
-    ...pick(options, MINIMIZE_OPTIONS),
-    goal: objective.goal,
-    features,
-    start: { weights, scale: 1 },
-  });
-}
-
-async function inMinibatches(
-  objective: Objective,
-  options: MinibatchOptimizeOptions,
-): Promise<Omit<Optimized, "value">> {
-  const { data, weights = {}, features, seed = 1, optimizer } = options;
-  const expected =
-    '"lbfgs" or "newton-cg" for an objective with no forests to deal into minibatches';
-  check(!objective.hasOwnData, expected, optimizer);
-  checkInteger(seed, "seed", 0);
-  const settings = { ...minibatchSettings(options), random: seededRandom(seed) };
-  using bound = await bindMinibatches(objective, data, settings, options);
-  checkTunedFeatures(features, bound.featureNames);
-  const run = pick(options, RUN_OPTIONS);
-  return await descendInMinibatches(bound, {
-    ...settings,
-    goal: objective.goal,
-    weights,
-    features,
-    run,
-  });
+  const { weights: found, trace, converged } = await descendOn(bound);
+  return { weights: found, value: trace.at(-1)!, trace, converged };
 }

@@ -94,10 +94,8 @@ Deno.test("mistakes with objectives are named", async () => {
     [() => optimize(giving({ value: NaN, gradient: [1, 1] })), /value of "own objective"/],
     [() => optimize(giving()), /value of "own objective"/],
     [() => defineObjective({ ...tie, features: ["x", "x"] }), /no name twice/],
-    [() => optimize(risk(), { data, optimizer: "newton-cg" }), /Hessian-vector products/],
     [() => optimize(own, { l1: 1, optimizer: "newton-cg" }), /"lbfgs" with l1/],
     [() => optimize(own, { l1: -1 }), /l1 to be a number of at least 0/],
-    [() => optimize(own, { optimizer: "adam" }), /minibatches/],
     [() => optimize(addObjectives([own, risk()])), /data: \{ forests/],
     [() => addObjectives(own), /an array of objectives/],
   ];

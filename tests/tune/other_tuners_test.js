@@ -173,7 +173,10 @@ Deno.test("annealed CoBLEU ends at a peak of CoBLEU, in γ too", async () => {
 });
 
 Deno.test("AdaGrad's and Adam's steps follow their equations", () => {
-  const [adagrad, adam] = [STEP_RULES.adagrad.start(2), STEP_RULES.adam.start(2)];
+  const [adagrad, adam] = [STEP_RULES.adagrad, STEP_RULES.adam].map(({ rule }) => {
+    const memory = new Float64Array(2 * rule.memory);
+    return (id, gradient) => rule.step(memory, id * rule.memory, gradient);
+  });
   for (const rule of [adagrad, adam]) assertClose(rule(0, 3), 1, 1e-7);
   for (const rule of [adagrad, adam]) assertClose(rule(1, -7), -1, 1e-7);
   assertClose(adagrad(0, 4), 4 / 5, 1e-7);

@@ -3,14 +3,13 @@ import { seededRandom } from "../../base/random.ts";
 import { dot } from "../../base/vector.ts";
 import { byName, scaleWeights, type Weights, weightVector } from "../../forest/weights.ts";
 import type { ScaledWeights } from "../../train/descent.ts";
-import { bindMinibatches } from "../../train/minibatches.ts";
 import { checkObjective, costSign, type Objective } from "../../objective/objective.ts";
 import {
   descendInMinibatches,
   MINIBATCH_OPTIONS,
   type MinibatchOptions,
   minibatchSettings,
-} from "../../train/stochastic.ts";
+} from "../../train/minibatches.ts";
 import type { Tuner } from "../tuner.ts";
 import { objectiveTuner, valueAt } from "./objective_tuner.ts";
 
@@ -51,7 +50,7 @@ export function minibatchTuner(objective: Objective, options: MinibatchOptions):
   checkObjective(objective);
   const { goal } = objective;
   return objectiveTuner({ objective }, async (round, { bound, setting }) => {
-    const { references, features, seed, run } = setting;
+    const { features, seed, run } = setting;
     const weights = scaleWeights(round.weights, round.scale);
     const descent = {
       ...settings,
@@ -61,15 +60,9 @@ export function minibatchTuner(objective: Objective, options: MinibatchOptions):
       random: seededRandom(seed, round.number),
       run,
     };
-    using batches = await bindMinibatches(
-      objective,
-      { forests: round.forests, references },
-      descent,
-      run,
-    );
-    const { weights: found, trace } = await descendInMinibatches(batches, descent);
+    const { weights: found, trace } = await descendInMinibatches(bound, descent);
     // Growth is sharpening, which the fixed weights share, unless the forests say that they should not.
-    const sharpened = asSharpening(round, found, features ?? batches.featureNames);
+    const sharpened = asSharpening(round, found, features ?? bound.featureNames);
     const grown = { weights: scaleWeights(found, 1 / round.scale), scale: round.scale };
     const value = await valueAt(bound, grown);
     const harm = costSign(goal) * (await valueAt(bound, sharpened) - value);

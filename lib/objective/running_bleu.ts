@@ -1,6 +1,10 @@
 // A minibatch is too small for corpus BLEU, so its derivative is taken at running counts.
-import { BLEU_ORDER, closestLength } from "../../metric/bleu.ts";
-import type { Counted } from "../../objective/count_job.ts";
+import { atLeast } from "../base/vector.ts";
+import { scoreRows, sumRows } from "../forest/scores.ts";
+import { findPosteriors } from "../inference/passes.ts";
+import { BLEU_ORDER, closestLength } from "../metric/bleu.ts";
+import type { Counted } from "./count_job.ts";
+import { covariancesWith, type EdgeSlopes } from "./online_term.ts";
 
 /** Whose gradient to climb: Pauls et al.'s, which clips expected counts, or Li and Eisner's. */
 export type SparseObjective = "cobleu" | "risk";
@@ -36,7 +40,7 @@ function shortfall({ totals, referenceLength }: RunningCounts): number {
 }
 
 /** Takes in one sentence's expected counts, which are in the slots of its n-gram rows. */
-export function observe(running: RunningCounts, sentence: Counted, counts: Float64Array): void {
+function observe(running: RunningCounts, sentence: Counted, counts: Float64Array): void {
   const { orders, limits, referenceLengths } = sentence;
   const { matches, totals } = running;
   const decay = 1 - 1 / MEMORY;
@@ -57,7 +61,7 @@ export function observe(running: RunningCounts, sentence: Counted, counts: Float
  * The brevity penalty's switch would flip from batch to batch, so a bonus for each word stands in
  * its place, and is steered to keep the output as long as the references.
  */
-export function toSlopes(
+function toSlopes(
   running: RunningCounts,
   { orders, limits }: Counted,
   counts: Float64Array,
@@ -72,6 +76,21 @@ export function toSlopes(
     const isClipped = objective === "cobleu" && counts[BLEU_ORDER + i] > limits[i];
     counts[BLEU_ORDER + i] = isClipped ? 0 : slopeIn(matches[orders[i] - 1]);
   }
+}
+
+/** The slopes of an objective to maximise, which also keep `running` up to date. */
+export function runningSlopes(running: RunningCounts, objective: SparseObjective): EdgeSlopes {
+  let counts: Float64Array = new Float64Array(0);
+  return ({ forest, counted, work }) => {
+    const { ngrams, slotCount } = counted;
+    counts = atLeast(counts, slotCount!);
+    findPosteriors(forest.arrays, work);
+    sumRows(ngrams!, work.edgePosterior, counts.fill(0, 0, slotCount));
+    observe(running, counted, counts);
+    toSlopes(running, counted, counts, objective);
+    scoreRows(ngrams!, counts, work.edgeQuantity);
+    return covariancesWith(forest, work, work.edgeQuantity);
+  };
 }
 
 /** The running CoBLEU, from 0 to 100, without the brevity penalty. */
