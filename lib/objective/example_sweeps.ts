@@ -6,6 +6,8 @@ import type { ExampleSet } from "../model/example_set.ts";
 import type { Pairs } from "../model/part_features.ts";
 import { ParallelSum, type Sum, type SumJob, sumJob } from "../parallel/sum.ts";
 import { isDivergence } from "../inference/cyclic/moments.ts";
+import { canTravel, loadDefinitions } from "../structure/define_shape.ts";
+import type { ShapeSpec } from "../structure/description.ts";
 import { type Criterion, Learner } from "./example_criteria.ts";
 import { loadFunction } from "./own_function.ts";
 
@@ -18,6 +20,12 @@ const LEAST_WORK_FOR_WORKERS = 500_000;
 /** A criterion, or the address of a module whose default export is one. */
 export type Summand = Criterion | { readonly kind: "module"; readonly module: string };
 
+interface ExampleContext {
+  readonly pairs: Pairs;
+  /** One for each module that defines a shape. */
+  readonly specs: readonly ShapeSpec[];
+}
+
 interface ExampleQuery {
   readonly summand: Summand;
   readonly weights: Float64Array;
@@ -27,11 +35,12 @@ interface ExampleQuery {
   readonly isTrial?: boolean;
 }
 
-export const exampleJob: SumJob<Pairs, CompiledExample, ExampleQuery> = sumJob(
+export const exampleJob: SumJob<ExampleContext, CompiledExample, ExampleQuery> = sumJob(
   { module: import.meta.url, name: "exampleJob" },
-  (pairs) => {
+  ({ pairs, specs }) => {
     const learners = new Map<CompiledExample, Learner>();
     return async ({ summand, weights, direction, isTrial }) => {
+      await loadDefinitions(specs);
       const criterion: Criterion = summand.kind === "module"
         ? { kind: "own", evaluate: await loadFunction(summand.module) }
         : summand;
@@ -78,14 +87,20 @@ function deal(
 }
 
 /** Examples, and the workers that go over them. It takes one sweep at a time. */
-export class ExampleSweeps extends ParallelSum<Pairs, CompiledExample, ExampleQuery> {
+export class ExampleSweeps extends ParallelSum<ExampleContext, CompiledExample, ExampleQuery> {
   readonly #shared: { readonly weights: Float64Array; readonly direction: Float64Array };
 
   constructor(examples: ExampleSet, options: RunOptions) {
     const { lanes, work } = deal(examples);
     const width = examples.featureNames.length;
-    const threads = options.threads ?? (work < LEAST_WORK_FOR_WORKERS ? 1 : undefined);
-    super(exampleJob, { context: examples.pairs, lanes, width }, { ...options, threads });
+    const all = examples.examples.flatMap(({ spec, observed }) => [spec, observed?.spec ?? spec]);
+    const specs = [...new Map(all.map((spec) => [spec.module, spec])).values()];
+    const wanted = options.threads ?? (work < LEAST_WORK_FOR_WORKERS ? 1 : undefined);
+    const threads = all.every(canTravel) ? wanted : 1;
+    super(exampleJob, { context: { pairs: examples.pairs, specs }, lanes, width }, {
+      ...options,
+      threads,
+    });
     this.#shared = share({ weights: new Float64Array(width), direction: new Float64Array(width) });
   }
 

@@ -32,3 +32,5 @@ export {
   type SoftmaxMarginOptions,
 } from "./example_objectives.ts";
 export type { ExampleFunction, KnownExample } from "./own_function.ts";
+export type { TrainingData } from "../forest/training_data.ts";
+export type { Evaluation } from "../inference/evaluation.ts";

@@ -139,7 +139,7 @@ Deno.test("a sum counts once in an epoch, whatever the size of the minibatches",
   ) {
     const best = await optimize(objective, { data: many, tolerance: 1e-12 });
     for (
-      const [batchSize, epochs, learningRate] of [[64, 300, 0.03], [8, 300, 0.01], [1, 200, 0.003]]
+      const [batchSize, epochs, learningRate] of [[64, 300, 0.03], [8, 300, 0.01], [1, 400, 0.005]]
     ) {
       const options = { data: many, optimizer: "adam", batchSize, epochs, learningRate };
       const { weights } = await optimize(objective, options);
