@@ -74,7 +74,7 @@ function metricOptions(metric: MetricName, flags: ScoreFlags): MetricOptions {
     readers.includes(metric) || !flags.metric?.some((name) => readers.includes(name));
   return {
     metric,
-    tokenize: isFor("bleu", "wer") ? tokenize : undefined,
+    tokenize: isFor("bleu", "wer", "ser") ? tokenize : undefined,
     lowercase: terCaseSensitive ? false : flags.lowercase,
     ter: hasTer && isFor("ter") ? ter : undefined,
   };
@@ -130,7 +130,10 @@ export function scoreCommand(): Command {
       .usage("--ref <files...> [options] [hypotheses]")
       .requiredOption("--ref <files...>", "files of references; may be repeated")
       .addOption(
-        new Option("--metric <name>", "may be repeated (default: bleu)").choices(METRIC_NAMES)
+        new Option(
+          "--metric <name>",
+          "ser is the share of wrong lines; may be repeated (default: bleu)",
+        ).choices(METRIC_NAMES)
           .argParser(metricNames),
       )
       .addOption(

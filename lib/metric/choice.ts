@@ -3,7 +3,7 @@ import { check, checkChoice, checkInteger } from "../base/check.ts";
 import type { Names } from "../base/options.ts";
 import { bleuMetric } from "./bleu.ts";
 import { chrfMetric, WORD_ORDER } from "./chrf.ts";
-import { terMetric, werMetric } from "./edit_rate.ts";
+import { serMetric, terMetric, werMetric } from "./edit_rate.ts";
 import type { Metric, SentenceMetric } from "./metric.ts";
 import {
   checkTextOptions,
@@ -12,8 +12,8 @@ import {
   type TerOptions,
 } from "./tokenize.ts";
 
-/** The metrics that Coppice has. */
-export type MetricName = "bleu" | "chrf" | "chrf++" | "ter" | "wer";
+/** The metrics that Coppice has. "ser" is the share of lines that are wrong. */
+export type MetricName = "bleu" | "chrf" | "chrf++" | "ter" | "wer" | "ser";
 
 /** A metric and its settings. */
 export interface MetricOptions extends MetricTextOptions {
@@ -35,6 +35,7 @@ const METRICS: Record<MetricName, (options: MetricOptions) => Metric> = {
   "chrf++": ({ lowercase }) => chrfMetric(WORD_ORDER, lowercase),
   "ter": ({ ter, lowercase }) => terMetric(ter, lowercase),
   "wer": werMetric,
+  "ser": serMetric,
 };
 
 export const METRIC_NAMES: readonly MetricName[] = Object.keys(METRICS) as MetricName[];

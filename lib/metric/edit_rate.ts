@@ -65,6 +65,23 @@ export function werMetric({ tokenize = "none", lowercase }: MetricTextOptions): 
   return editMetric("wer", settings, metricTokenizer({ tokenize, lowercase }));
 }
 
+/** The sentence error rate: the share of lines whose words are not those of any reference. */
+export function serMetric({ tokenize = "none", lowercase }: MetricTextOptions): Metric {
+  const wordsOf = metricTokenizer({ tokenize, lowercase });
+  const lineOf = (text: string): string => wordsOf(text.normalize("NFC")).join(" ");
+  return {
+    name: "SER",
+    width: 2,
+    lowerIsBetter: true,
+    settings: `${caseSetting(lowercase)}|tok:${tokenize}`,
+    against(texts) {
+      const references = new Set(texts.map(lineOf));
+      return (text) => [Number(!references.has(lineOf(text))), 1];
+    },
+    score: (sums) => editRate(sums[0], sums[1]),
+  };
+}
+
 export function terMetric(options: TerOptions = {}, lowercase = true): Metric {
   checkOptions("ter", options, { normalized: true, noPunctuation: true, asianSupport: true });
   const isValid = options instanceof Object &&

@@ -11,7 +11,7 @@ type Options = MetricOptions & WarningOptions;
 function warnOfSettings(references: readonly (readonly string[])[], options: Options): void {
   const { metric = "bleu", tokenize, lowercase, ter } = options;
   const name = typeof metric === "string" ? metric : "a metric of your own";
-  const hasTokenizer = metric === "bleu" || metric === "wer";
+  const hasTokenizer = metric === "bleu" || metric === "wer" || metric === "ser";
   const unread = {
     tokenize: !hasTokenizer && (tokenize ?? "none") !== "none",
     lowercase: typeof metric !== "string" && lowercase,

@@ -81,7 +81,8 @@ export function corpusScore(
     `nrefs:${isEven ? references[0].length : "var"}`,
     confidence && `bs:${plan.samples}|seed:${plan.seed}`,
     metric.settings,
-    !isUsersMetric(options) && choice !== "wer" && `version:${SACREBLEU_VERSION}`,
+    !isUsersMetric(options) && choice !== "wer" && choice !== "ser" &&
+    `version:${SACREBLEU_VERSION}`,
   ].filter(Boolean).join("|");
   return {
     name: metric.name,

@@ -15,15 +15,15 @@ import { Vocabulary } from "../text/vocabulary.ts";
 import { NgramBags } from "./ngram_bags.ts";
 import { bleuOfTotals, NgramComparer } from "./ngram_comparer.ts";
 
-/** How good a hypothesis is if the other string is right. Higher is better, but for TER and WER. */
+/** How good a hypothesis is if the other string is right. Higher is better, but for error rates. */
 export type Utility = MetricName | ((hypothesis: string, reference: string) => number);
 
 export function checkUtility(utility: Utility): void {
   if (typeof utility !== "function") checkChoice(utility, "utility", METRIC_NAMES);
 }
 
-export function isErrorRate(utility: Utility): utility is "ter" | "wer" {
-  return utility === "ter" || utility === "wer";
+export function isErrorRate(utility: Utility): utility is "ter" | "wer" | "ser" {
+  return utility === "ter" || utility === "wer" || utility === "ser";
 }
 
 /** The utilities of some strings against each other. An error rate is negated. */
@@ -94,9 +94,11 @@ export function comparerFor(
   if (!isErrorRate(utility)) return ngramComparer(texts, utility, preparation);
   const sentences = texts.map((text) => preparation.wordsOf(text));
   const vocabulary = new Vocabulary(sentences.flat());
+  const spelt = sentences.map((words) => spell(words, vocabulary));
+  if (utility === "ser") return pairwise(spelt, (one, other) => one === other ? 0 : -100);
   const editsOf = EDIT_COUNTS[utility];
   return pairwise(
-    sentences.map((words) => spell(words, vocabulary)),
+    spelt,
     (hypothesis, reference) => -editRate(editsOf(hypothesis, reference), reference.length),
   );
 }
