@@ -54,7 +54,9 @@ const BUILT_IN: Readonly<Record<Exclude<KeptKind, "own">, readonly string[]>> = 
   ],
   option: [
     raw`(?<![\p{L}\w-])--[A-Za-z](?:[\w-]{0,100}\w)?(?:=[a-z\d][\w-]{0,100})?`,
-    raw`(?:${AFTER_SPACE}|(?<=-\w/))-[A-Za-z][A-Za-z\d]{0,11}${WORD_END}`,
+    // Letters that spell a word are more often dialogue, as in "-Yes", than an option.
+    raw`(?:${AFTER_SPACE}|(?<=-\w/))-(?![A-Z]?[a-z]{0,11}[aeiouy][a-z]{1,11}${WORD_END})` +
+    raw`(?![A-Za-z]{1,11}[aeiouy]${WORD_END})[A-Za-z][A-Za-z\d]{0,11}${WORD_END}`,
   ],
   path: [
     raw`${AFTER_SPACE}(?:~|\.\.?)?(?:/${FILE_NAME}){1,50}/?`,

@@ -8,7 +8,7 @@ const WHOLE = {
     "{n:>3} {{n}} ${x} %{count} $HOME $1 &amp; &#234;",
   tag: "<b> </a> <br/> <0> <!--x-->",
   url: "https://example.org/a?b=c%20d www.example.org ann@example.org",
-  option: "--force --no-rename --color=auto -o -aAfF",
+  option: "--force --no-rename --color=auto -o -rf -aAfF",
   path: "/usr/lib/foo ~/.bashrc ../x C:\\Users\\Ann sources.txt src/main.c",
   code: "`ls` \\else O_DIRECT std::map free() C++ C#",
 };
@@ -32,7 +32,7 @@ Deno.test("kept text is found beside other kept text", () => {
 
 Deno.test("prose has nothing to keep", () => {
   const prose = "50% off, a 10%ige rise -- and/or well-known; 1/2 costs $25 or $1.50, e.g. " +
-    "if a < b and c > d, <standard input>, R&D; Ein- und Ausgabe, -5 degrees";
+    "if a < b and c > d, <standard input>, R&D; Ein- und Ausgabe, -5 degrees. -Yes -dijo -No";
   assert.deepEqual(kept(prose), []);
 });
 
