@@ -42,6 +42,8 @@ export interface TrainingCorpus {
   readonly monolingual?: Monolingual;
   /** What was done to each side, and so must be done to new text. The default is nothing. */
   readonly preparation?: { readonly source: Preparation; readonly target: Preparation };
+  /** The source side as it came, line for line, if that was raw. */
+  readonly rawSource?: { readonly train: readonly string[]; readonly dev: readonly string[] };
   /** The target side as it came, line for line, if that was raw. */
   readonly rawTarget?: {
     readonly train: readonly string[];
@@ -82,6 +84,7 @@ const CORPUS_OPTIONS: Names<CorpusOptions> = {
   maxLength: true,
   maxRatio: true,
   tokenize: true,
+  characters: true,
   test: true,
   columns: true,
   seed: true,
@@ -98,6 +101,7 @@ function checkArguments(folder: string, options: Options): void {
   const { tokenize = "auto", test = "test", columns = [], seed = 1 } = options;
   check(typeof folder === "string", "the path of a corpus folder", folder);
   checkChoice(tokenize, "tokenize", ["auto", "both", "source", "target", "none"]);
+  checkChoice(options.characters ?? "both", "characters", ["source", "target", "both"]);
   check(test === false || (typeof test === "string" && test !== ""), "test to be a name", test);
   checkStrings(columns, "columns");
   checkInteger(seed, "seed", 0);
@@ -224,6 +228,7 @@ export async function loadCorpus(folder: string, options: Options = {}): Promise
   const drawn = rawTrain && divide({ raw: rawTrain, prepared: prepared! }, layout, options);
   const dev = prepareSet(rawDev) ?? drawn!.dev!;
   const test = testName === false ? undefined : prepareSet(rawTest) ?? drawn!.test;
+  const rawSource = { train: drawn?.train.raw.source ?? [], dev: dev.raw.sources };
   const rawTarget = {
     train: drawn?.train.raw.target ?? [],
     dev: dev.raw.references,
@@ -241,6 +246,7 @@ export async function loadCorpus(folder: string, options: Options = {}): Promise
     ...test && { test: test.prepared },
     ...monolingual.paths.length > 0 && { monolingual },
     preparation: { source: sourceWay, target: targetWay },
+    ...sourceWay === "tokenize" && { rawSource },
     ...targetWay === "tokenize" && { rawTarget },
   };
 }

@@ -32,6 +32,10 @@ export class Monolingual {
   /** Calls `visit` on each sentence, prepared like the corpus's target side. */
   async forEach(visit: (sentence: string) => void, options: RunOptions = {}): Promise<void> {
     checkOptions("forEach", options, RUN_OPTIONS);
+    await this.#read((text) => visit(prepare(text, this.preparation)), options);
+  }
+
+  async #read(visit: (line: string) => void, options: RunOptions): Promise<void> {
     const { onWarning, onProgress } = options;
     let done = 0;
     for (const path of this.paths) {
@@ -40,17 +44,17 @@ export class Monolingual {
         if (line === 0 && this.preparation === "none" && looksRaw(lines)) {
           warn(options, `${path} looks raw, and is left as it is, like the target side`);
         }
-        line = visitLines(lines, path, (text) => visit(prepare(text, this.preparation)), line);
+        line = visitLines(lines, path, (text) => visit(text), line);
         onProgress?.({ task: "Reading monolingual text", done: done += lines.length });
         await breathe(options);
       }
     }
   }
 
-  /** @internal */
-  async encoded(options: RunOptions = {}): Promise<EncodedText> {
+  /** @internal `rewrite` sees each line before it is prepared. */
+  async encoded(options: RunOptions = {}, rewrite = (line: string) => line): Promise<EncodedText> {
     const encoding = new TextEncoding();
-    await this.forEach((sentence) => encoding.add(sentence), options);
+    await this.#read((line) => encoding.add(prepare(rewrite(line), this.preparation)), options);
     return encoding.finish();
   }
 

@@ -1,17 +1,21 @@
 // How a side of a corpus becomes the words that a model has.
 import { warn, type WarningOptions } from "../base/run.ts";
+import { charactersOf } from "../text/characters.ts";
 import { looksRaw, sampleOf } from "../text/raw_text.ts";
 import { tokenize } from "../text/tokenize.ts";
 
-/** "tokenize" for text that came raw, and "none" for text that is left as it is. */
-export type Preparation = "tokenize" | "none";
+/** Text that came raw is tokenised, or split into characters. "none" leaves it as it is. */
+export type Preparation = "tokenize" | "characters" | "none";
 
 export interface PreparationOptions extends WarningOptions {
   /** Which sides are raw text. The default, "auto", guesses for each side. */
   readonly tokenize?: "auto" | "both" | "source" | "target" | "none";
+  /** Which sides have characters as their units. Nothing is then guessed of the other side. */
+  readonly characters?: "source" | "target" | "both";
 }
 
 export function prepare(sentence: string, preparation: Preparation = "none"): string {
+  if (preparation === "characters") return charactersOf(sentence).join(" ");
   return preparation === "tokenize" ? tokenize(sentence) : sentence;
 }
 
@@ -25,7 +29,9 @@ interface SideText {
 /** One decision for all parts of a side, so that their words match. */
 export function preparationOf(text: SideText, options: PreparationOptions): Preparation {
   const { side, parts, isAligned } = text;
-  const { tokenize: choice = "auto" } = options;
+  const { tokenize: choice = "auto", characters } = options;
+  if (characters === side || characters === "both") return "characters";
+  if (characters !== undefined && choice === "auto") return "none";
   if (choice !== "auto") return choice === "both" || choice === side ? "tokenize" : "none";
   const samples = parts.filter((lines) => lines.length > 0).map(sampleOf);
   const isRaw = looksRaw(samples.flat());

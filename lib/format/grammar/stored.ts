@@ -75,7 +75,7 @@ function hasUnaryCycle({ trie, firstRule, ruleLabel, labels }: Grammar): boolean
   return free.length < labels.length;
 }
 
-function checkStored(grammar: Grammar): void {
+export function checkStoredGrammar(grammar: Grammar): void {
   ensureTypes(grammar, TYPES, ensure);
   for (const name of ["sourceWords", "targetWords", "labels", "featureNames"] as const) {
     ensure(isDistinctStringList(grammar[name]), name);
@@ -97,5 +97,5 @@ function checkStored(grammar: Grammar): void {
 }
 
 export function readStoredGrammar(input: Input): Promise<Grammar> {
-  return readChecked(input, STORED_GRAMMAR, checkStored);
+  return readChecked(input, STORED_GRAMMAR, checkStoredGrammar);
 }
