@@ -1,3 +1,4 @@
+import type { Derivation } from "../forest/derivation.ts";
 import type { Forest } from "../forest/forest.ts";
 import { Ranking } from "../forest/ranking.ts";
 import { edgeScores } from "../forest/scores.ts";
@@ -38,6 +39,11 @@ export class BestStrings {
   /** One of the strings found so far. */
   text(rank: number): string {
     return this.#ranking.trees.text(this.#trees[rank]);
+  }
+
+  /** Its best derivation. */
+  derivation(rank: number): Derivation {
+    return this.#ranking.describe(this.#trees[rank]);
   }
 
   #best(k: number): number[] {

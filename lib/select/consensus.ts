@@ -26,11 +26,11 @@ export interface Consensus {
   readonly rank: number;
 }
 
-/** Finds the candidates' n-grams once, and returns the choice at any scale γ above 0. */
-export function consensusAmong(
+/** Finds the candidates' n-grams once, and returns the BLEU of each at any scale γ above 0. */
+export function consensusScores(
   candidates: BestStrings,
   { k = 1000, maxEdges }: ConsensusOptions,
-): (scale: number) => Consensus {
+): (scale: number) => Float64Array {
   checkInteger(k, "k", 1);
   const bags = candidates.bags(k);
   const comparer = new NgramComparer([bags], bleuOfTotals);
@@ -43,7 +43,18 @@ export function consensusAmong(
     const expected = posterior.expectedCounts(scale);
     const shares = expected.subarray(BLEU_ORDER);
     bags.clip(shares);
-    const bleus = comparer.against([{ shares, length: expected[0] }]);
+    return comparer.against([{ shares, length: expected[0] }]);
+  };
+}
+
+/** The choice among the candidates at any scale. */
+export function consensusAmong(
+  candidates: BestStrings,
+  options: ConsensusOptions,
+): (scale: number) => Consensus {
+  const scoresAt = consensusScores(candidates, options);
+  return (scale) => {
+    const bleus = scoresAt(scale);
     const rank = highest(bleus);
     return { text: candidates.text(rank), bleu: bleus[rank], rank };
   };
