@@ -40,7 +40,7 @@ export function countSearchErrors(scores: readonly number[], best: readonly numb
   return scores.filter((score, sentence) => score < best[sentence] - SCORE_TOLERANCE).length;
 }
 
-/** Without a file of them, the best known scores are ours at a high pop limit. */
+/** The best known scores come from a file, or else from Coppice at a high pop limit. */
 async function bestScores(files: Files): Promise<number[]> {
   if (files.bestScores === undefined) {
     return scoresOf(await coppice([...decodeArguments(files, { popLimit: 1000 }), "--k", "1"]));
@@ -84,7 +84,9 @@ async function raceCdec(settings: Settings, work: string, decoding: Decoding): P
 
 export const decodeRow: Row = (settings) => raceCdec(settings, "Decoding, from text files", {});
 
-/** cdec still reads text, so this row says what compiling buys, and is no like-for-like race. */
+/**
+ * cdec still reads text, so this row shows the gain from compiling and is not a like-for-like race.
+ */
 export const compiledDecodeRow: Row = async (settings) => {
   const text = modelPaths(await filesOf(settings));
   const [grammar, lm] = ["grammar.bin", "lm.bin"].map((name) => join(settings.scratch, name));

@@ -50,7 +50,7 @@ export const SPANISH: Recipe = {
   },
 };
 
-/** Without the data it changes nothing, so the row decodes the default corpus. */
+/** Without the data, returns no overrides, so that the row decodes the default corpus. */
 export async function europarlModel(
   { data, scratch }: Settings,
   recipe: Recipe,

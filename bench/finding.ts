@@ -1,6 +1,6 @@
 import { Table } from "../lib/display/table.ts";
 
-/** What the process of one row is told. */
+/** The settings that are passed to each row's process. */
 export interface Settings {
   /** The folder with `corpora` and `reference`. Without it, rows use the default corpus. */
   readonly data?: string;

@@ -8,7 +8,7 @@ import type { Finding, Row, Settings } from "./finding.ts";
 import { median } from "./measure.ts";
 import { coppice, type Finished, runProgram } from "./programs.ts";
 
-/** Ours go higher, since only the likeliest spans get the whole limit. */
+/** Coppice's limits go higher than cdec's, because only the likeliest spans get the whole limit. */
 const OUR_POP_LIMITS = [20, 50, 100, 200, 500, 1000, 2000];
 const CDEC_POP_LIMITS = [20, 50, 100, 200, 500];
 

@@ -1,4 +1,5 @@
-// Loaded before a process of ours, to end it with what it used, which Deno does not tell a parent.
+// Preloaded into Coppice's processes to report their resource usage, which Deno hides from a
+// parent.
 import process from "node:process";
 import type { Usage } from "./programs.ts";
 

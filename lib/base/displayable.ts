@@ -4,7 +4,7 @@ export interface Viewer {
   terminal(thing: object, inline: boolean): string;
 }
 
-/** Without one, as where only the core is loaded, things print as plain data. */
+/** Without a viewer, as when only the core is loaded, objects print as plain data. */
 let methods: readonly { key: symbol; descriptor: PropertyDescriptor }[] = [];
 
 export function useViewer(viewer: Viewer): void {
@@ -20,7 +20,7 @@ export function useViewer(viewer: Viewer): void {
   ];
 }
 
-/** Lets a thing draw itself, by methods that JSON, structuredClone and deepEqual never meet. */
+/** Lets an object draw itself. JSON, structuredClone and deepEqual ignore the added methods. */
 export function displayable<Thing extends object>(thing: Thing): Thing {
   for (const { key, descriptor } of methods) Object.defineProperty(thing, key, descriptor);
   return thing;

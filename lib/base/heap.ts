@@ -1,4 +1,4 @@
-/** A queue of integers that gives up the one of highest priority first. Ties fall repeatably. */
+/** A priority queue of integers, highest first. Ties are broken in the same way in every run. */
 export class MaxHeap {
   length = 0;
   #items = new Int32Array(16);

@@ -8,7 +8,7 @@ interface Allocator {
   readonly memory: WebAssembly.Memory;
   /** Frees every array. */
   clear(): void;
-  /** Room whose contents are arbitrary. */
+  /** Allocates memory, which is not zeroed. */
   take(bytes: number): Address;
 }
 
@@ -25,7 +25,7 @@ export class Kernel<Functions> {
 
   /** The whole memory, in which address a is at a / 8. It is valid until the kernel next runs. */
   get doubles(): Float64Array {
-    // Growth empties the old view.
+    // Growing the memory detaches the old view, whose length is then 0.
     if (this.#doubles.length === 0) this.#doubles = new Float64Array(this.run.memory.buffer);
     return this.#doubles;
   }
@@ -37,7 +37,7 @@ export class Kernel<Functions> {
     return address;
   }
 
-  /** The copy keeps every bit, so the doubles may stand for a block of any arrays. */
+  /** Copies bit for bit, so `values` may be a view of arrays of any type. */
   copy(values: Float64Array): Address {
     const address = this.run.take(values.byteLength);
     this.doubles.set(values, address / 8);

@@ -3,7 +3,7 @@ import { distance } from "npm:fastest-levenshtein@1.0.16";
 import { InputError, quote } from "./errors.ts";
 import { type WarningOptions, warnOnce } from "./run.ts";
 
-/** The names in a group of options. The compiler holds it to the group's type. */
+/** The names in a group of options. The compiler checks that they match the group's type. */
 export type Names<Options> = Readonly<Record<keyof Options, true>>;
 
 /** The end of a message about a name that is not among `known`. */
@@ -35,7 +35,7 @@ export function checkOptions<Options>(
   if (complaint !== undefined) throw new InputError(complaint);
 }
 
-/** The same for a function that was released ignoring them, whose callers must keep running. */
+/** Warns instead of throwing, for a function that ignored unknown options when it was released. */
 export function warnOfOptions<Options>(
   caller: string,
   options: Options,

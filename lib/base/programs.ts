@@ -1,4 +1,4 @@
-/** Deno starts no program with the loader's variables set, unless it may run all programs. */
+/** Deno refuses to pass `LD_*` variables to a program, unless it is allowed to run all programs. */
 export function environmentForPrograms(): Record<string, string> {
   const mayRunAll = Deno.permissions.querySync({ name: "run" }).state === "granted";
   const variables = Object.entries(Deno.env.toObject());

@@ -7,14 +7,14 @@ export class Resources implements Disposable {
     return resource;
   }
 
-  /** Hands everything to a new owner, which outlives this one's `using`. */
+  /** Moves the resources to a new owner, so that this one's `using` does not dispose of them. */
   move(): Resources {
     const heir = new Resources();
     heir.#held = this.#held.splice(0);
     return heir;
   }
 
-  /** The last first, and all of them even if one throws. */
+  /** Disposes of the resources in reverse order, and goes on if one of them throws. */
   [Symbol.dispose](): void {
     try {
       while (this.#held.length > 0) this.#held.pop()![Symbol.dispose]();

@@ -41,7 +41,7 @@ export function warn({ onWarning }: WarningOptions, message: string): void {
 
 const said = new Set<string>();
 
-/** For a mistake in a call, which a loop would otherwise report at every turn. */
+/** Gives each message only once, so that a mistaken call in a loop does not repeat it. */
 export function warnOnce(options: WarningOptions, message: string): void {
   if (said.size < said.add(message).size) warn(options, message);
 }

@@ -1,14 +1,14 @@
-// How long work stops: at its own signal, or when the user interrupts a notebook's cell.
+// Stops long work when its signal is aborted, or when the user interrupts a notebook's cell.
 import { InputError } from "./errors.ts";
 import type { RunOptions } from "./run.ts";
 
 type Stoppable = Pick<RunOptions, "signal">;
 
-/** Work on the calling thread pauses this often, so that signals and displays are served. */
+/** Work on the calling thread yields this often, so that signals and displays are handled. */
 const BREATH_MILLISECONDS = 100;
 
 const listeners = new Set<(reason: unknown) => void>();
-/** An interrupt that came between two stages of some work, and waits for the next. */
+/** An interrupt that arrived while nothing was listening. The next check throws it. */
 let unheard: InputError | undefined;
 let lastBreath = performance.now();
 
@@ -20,7 +20,7 @@ export function throwIfStopped({ signal }: Stoppable = {}): void {
   if (interrupt !== undefined) throw interrupt;
 }
 
-/** For each turn of a long loop on the calling thread, which would otherwise hear nothing. */
+/** Yields to the event loop now and then, so that a long loop on this thread can be stopped. */
 export async function breathe(options: Stoppable): Promise<void> {
   if (performance.now() - lastBreath > BREATH_MILLISECONDS) {
     await new Promise((resolve) => setTimeout(resolve));
@@ -29,7 +29,7 @@ export async function breathe(options: Stoppable): Promise<void> {
   throwIfStopped(options);
 }
 
-/** For work that waits on others: calls `stop` if it should stop before the result is disposed of. */
+/** Calls `stop` on an abort or an interrupt, until the returned object is disposed of. */
 export function onStop({ signal }: Stoppable, stop: (reason: unknown) => void): Disposable {
   throwIfStopped({ signal });
   const onAbort = (): void => stop(signal!.reason);
@@ -43,7 +43,10 @@ export function onStop({ signal }: Stoppable, stop: (reason: unknown) => void): 
   };
 }
 
-/** A timer that is on time shows that no work is under way, and the next cell must not be stopped. */
+/**
+ * Drops a pending interrupt once the thread is idle, so that it cannot stop the next cell. A timer
+ * that fires on time shows that the thread is idle.
+ */
 function forgetOnceIdle(): void {
   const began = performance.now();
   setTimeout(() => {

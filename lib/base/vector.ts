@@ -21,7 +21,7 @@ export function moved(start: Float64Array, factor: number, direction: Float64Arr
   return end;
 }
 
-/** `buffer`, or a larger one if it has under `length` values. What it holds is arbitrary. */
+/** Returns `buffer` if it has room for `length` values, and otherwise a new, larger array. */
 export function atLeast(buffer: Float64Array, length: number): Float64Array {
   return buffer.length >= length ? buffer : new Float64Array(Math.max(length, 2 * buffer.length));
 }

@@ -1,7 +1,7 @@
-// A string's boundary is all that an n-gram crossing its ends can see of it: 2 × `width` integers,
-// its first words from the left, then its last words from the right.
+// A string's boundary is its first and last `width` words, which are all that an n-gram crossing
+// its ends can contain. It is stored as the first words from the left, then the last from the right.
 
-/** Pads each half of a short string's boundary, and fills a half that nothing can see. */
+/** Pads each half of a short string's boundary, and fills a half that no n-gram crosses. */
 export const NO_WORD = -1;
 
 /** Which halves of a node's boundary have words beyond them in some derivation. */

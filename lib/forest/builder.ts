@@ -35,7 +35,7 @@ export interface CompileOptions {
   readonly dropDeadNodes?: boolean;
 }
 
-/** A forest, and which edge became which. Edges that were added count from 0, in that order. */
+/** A forest, with maps between its edges and those that were added, which count from 0. */
 export interface CompiledForest {
   /** The forest. */
   readonly forest: Forest;

@@ -1,9 +1,9 @@
-// A node is dead if it has no derivation. So is an edge with such a tail.
+// A node is dead if it has no derivation. An edge is dead if one of its tails is dead.
 import { groupByKey } from "../base/group.ts";
 import { IntList } from "../base/lists.ts";
 import { EdgeList } from "./draft.ts";
 
-/** The edges that are not dead, in order, once those that `isAllowed` refuses are gone. */
+/** The live edges, in order, after removing those that `isAllowed` refuses. */
 export function liveEdges(
   edges: EdgeList,
   nodeCount: number,

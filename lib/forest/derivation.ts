@@ -14,14 +14,17 @@ export interface Derivation {
   readonly edges: readonly number[];
 }
 
-/** A constructor that returns another object gives that object its subclass's private fields. */
+/** Returns `target` as `this`, so that a subclass adds its private fields to that object. */
 class Lender {
   constructor(borrower: object) {
     return borrower;
   }
 }
 
-/** A private field is hidden from JSON, cloning and comparison, and is far quicker to add. */
+/**
+ * Unlike a property, a private field is hidden from JSON, cloning and comparison, and is quick to
+ * add.
+ */
 class Owned extends Lender {
   readonly #forest: Forest;
 

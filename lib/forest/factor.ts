@@ -13,7 +13,7 @@ function pushFeatureKey(key: IntList, id: number, value: number): void {
   key.push(doubleHalves[1]);
 }
 
-/** A feature gets a column if most edges have it, and it would keep them from sharing rules. */
+/** A feature gets a column if most edges have it and it varies among edges with the same target. */
 function chooseColumns(draft: Draft, targetOf: Int32Array): number[] {
   const { firstFeature, featureIds, featureValues } = draft.rules;
   const uses = new Float64Array(draft.featureNames.length);

@@ -1,8 +1,8 @@
-// Weights that name a model's features as another decoder does would leave them all at 0.
+// Catches weights that use another decoder's feature names, which would leave every weight at 0.
 import { InputError, quote } from "../base/errors.ts";
 import type { Features } from "./forest.ts";
 
-/** Another decoder's names, ours for the same features, and how to go from one to the other. */
+/** Each entry has another decoder's names, Coppice's names for those features, and advice. */
 const FOREIGN_NAMES: readonly (readonly [RegExp, RegExp, string])[] = [
   [
     /^tm_\w+_\d+$/,

@@ -253,7 +253,7 @@ export function forEachFeature(
   }
 }
 
-/** The sum of `nodeValue` over an edge's tails after the second, where the forest has such. */
+/** The sum of `nodeValue` over an edge's third and later tails, in a forest that has any. */
 export function sumOverExtraTails(
   { firstExtraTail, extraTails }: ForestArrays,
   edge: number,

@@ -73,7 +73,9 @@ export function insideOutside<P, R>(
   forest: Forest,
   weighting: Weighting<FirstOrder<P, R>, ExpectationSemiring<P, R>>,
 ): FirstOrder<P, R>;
-/** The same at the second order (section 4.4). Nodes hold p and r, so let s be the longer. */
+/**
+ * The total at the second order (section 4.4). Nodes store p and r, so let s be the longer vector.
+ */
 export function insideOutside<P, R, S, T>(
   forest: Forest,
   weighting: Weighting<SecondOrder<P, R, S, T>, SecondOrderSemiring<P, R, S, T>>,

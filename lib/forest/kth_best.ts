@@ -1,5 +1,6 @@
-// Ranking k derivations costs k times their depth, which a very deep lattice cannot afford. Their
-// scores need only the k cheapest detours from the nodes' best edges, and the places where those meet.
+// Ranking k derivations takes time k × depth, which is too slow for a very deep lattice. A detour is
+// an edge other than its head's best. The k best scores depend only on the k cheapest detours, so
+// this file ranks a small forest made of those.
 import { FloatList, IntList } from "../base/lists.ts";
 import { ForestBuilder } from "./builder.ts";
 import { arityOf, type Forest, tailOf } from "./forest.ts";
@@ -10,7 +11,9 @@ import type { Weights } from "./weights.ts";
 
 const NONE = -1;
 
-/** The k detours that have the best derivations, and what each loses against its head's best edge. */
+/**
+ * The k detours with the best derivations, each with the score that it loses against the best edge.
+ */
 function cheapestDetours(
   { arrays, nodeCount, root }: Forest,
   edgeScore: Float64Array,
@@ -40,7 +43,8 @@ function cheapestDetours(
   }
   const losses = wholeLosses.view();
   const limit = losses.toSorted()[k - 1] ?? Infinity;
-  // Ties go to the detours nearer the root, which those below may need in order to be reached.
+  // Ties go to the detours nearer the root, because lower detours may be reachable only through
+  // them.
   let tiesLeft = k - losses.filter((loss) => loss < limit).length;
   const kept = new Map<number, number>();
   losses.forEach((loss, i) => {

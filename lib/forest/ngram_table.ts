@@ -25,7 +25,9 @@ export interface NgramTableOptions {
   readonly maxEdges?: number;
 }
 
-/** Reads target sides from the left, and notes the n-grams that no tail holds whole. */
+/**
+ * Scans target sides from left to right, and records the n-grams that lie within no single tail.
+ */
 class NgramScanner {
   /** The count of each order, then the ids of the n-grams that are in the index. */
   readonly found: IntList = new IntList();

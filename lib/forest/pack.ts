@@ -6,7 +6,7 @@ import type { Draft } from "./draft.ts";
 import { Forest, type ForestArrays } from "./forest.ts";
 import { type Rules, RuleTable } from "./rule_table.ts";
 
-/** Gives the ids that are in use new ones from 0, at a cost that ignores those not in use. */
+/** Renumbers the ids that are in use from 0, in time that does not depend on the unused ids. */
 class Renumbering {
   readonly oldIds: IntList = new IntList();
   /** New ids plus one. */
@@ -43,7 +43,8 @@ const usedRules = new Renumbering();
 const usedWords = new Renumbering();
 const usedFeatures = new Renumbering();
 const usedLabels = new Renumbering();
-// These too, since growing them afresh for each small forest costs more than filling them.
+// Also kept between calls, because allocating them for each small forest costs more than filling
+// them.
 const nodeOrder = new IntList();
 const stack = new IntList();
 const keptRules = new RuleTable();
@@ -52,7 +53,7 @@ const UNSEEN = 0;
 const OPEN = 1;
 const DONE = 2;
 
-/** The nodes that the root needs, tails first: a depth-first search on a stack of its own. */
+/** The nodes reachable from the root, tails first, by depth-first search with an explicit stack. */
 function sortNodes(draft: Draft, { first, items }: Groups): Int32Array {
   const firstTail = draft.edges.firstTail.data;
   const tails = draft.edges.tails.data;

@@ -1,4 +1,4 @@
-// Lazy k-best: Algorithm 3 of Huang and Chiang (2005), on a stack of its own.
+// Lazy k-best: Algorithm 3 of Huang and Chiang (2005), with an explicit stack.
 import { MaxHeap } from "../base/heap.ts";
 import { FloatList, IntList } from "../base/lists.ts";
 import type { Derivation } from "./derivation.ts";

@@ -34,7 +34,7 @@ export interface Rules extends Partial<RuleLinks> {
   readonly featureValues: Float64Array;
 }
 
-/** A rule's links, or else all pairs of its words. In `source`, a gap is below 0. */
+/** A rule's links, or all pairs of its words if it has none. In `source`, a gap is negative. */
 export function linkedPlaces(
   { firstLink, links, firstSymbol, symbols }: Rules,
   rule: number,

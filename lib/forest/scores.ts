@@ -34,7 +34,7 @@ function rowScores(rows: SharedRows, weights: Float64Array): Float64Array {
   return rowScore;
 }
 
-/** A zero for each row, in the same buffer. */
+/** A zero for each row, in the buffer that `rowScores` uses. */
 function rowZeros({ firstFeature }: SharedRows): Float64Array {
   rowBuffer = atLeast(rowBuffer, firstFeature.length - 1);
   return rowBuffer.fill(0, 0, firstFeature.length - 1);

@@ -1,5 +1,5 @@
-// The k best derivations differ in few edges, so what is asked of a tree is worked out once for each
-// subtree, from what was found for its children.
+// The k best derivations share most of their subtrees, so a subtree's text and features are computed
+// once, from those of its children.
 import { FloatList, IntList } from "../base/lists.ts";
 import type { Forest } from "./forest.ts";
 
@@ -12,7 +12,7 @@ export interface TreeTable {
   readonly children: IntList;
 }
 
-/** Gives each tree that is asked for, and each below it, a place: children before parents. */
+/** Numbers the requested trees and their subtrees, children before parents. */
 export class Places {
   /** The tree at each place. */
   readonly trees: IntList = new IntList();

@@ -14,7 +14,7 @@ function checkWeight(weights: Weights, name: string): void {
   check(false, `a finite weight for ${quote(name)}`, weights[name]);
 }
 
-/** Returns their names. */
+/** Checks the weights, and returns their names. */
 export function checkWeights(weights: Weights): string[] {
   checkFeatures(weights, "weights");
   const names = Object.keys(weights);
@@ -36,7 +36,7 @@ export function byName(vector: ArrayLike<number>, names: readonly string[]): Fea
   return Object.fromEntries(names.map((name, id) => [name, vector[id]]));
 }
 
-/** γ times a weight. At γ = 0 it keeps its sign, so an edge of weight zero stays so, as in the limit. */
+/** γ times a weight. At γ = 0 the sign is kept, so that a forbidden edge stays forbidden. */
 export function scaled(weight: number, scale: number): number {
   return scale === 0 ? Math.sign(weight) * 2 ** -1000 : scale * weight;
 }
@@ -55,24 +55,27 @@ export function scaleWeights(weights: Weights, scale: number): Weights {
   return Object.fromEntries(Object.entries(weights).map(([name, value]) => [name, scale * value]));
 }
 
-/** In absolute value. */
+/** The largest absolute value among the weights. */
 export function largestWeight(weights: Weights): number {
   return Object.values(weights).reduce((largest, weight) => Math.max(largest, Math.abs(weight)), 0);
 }
 
 const MOST_WARNINGS = 10;
-/** A model with more weights is read in full only the first time that it is seen. */
+/** A model with more weights than this is large, and is checked in full only once. */
 const MOST_REREAD = 200;
-/** A model with more weights than this that one forest lacks is sparse, not misspelt. */
+/**
+ * If a forest lacks more weighted features than this, the model is taken to be sparse, not
+ * misspelt.
+ */
 const MOST_SLIPS = 3;
 
 const largeModels = new WeakSet<Weights>();
-/** Names that were reported or found to be features, and first the decoders' counts, often all 0. */
+/** Names that need no warning. The decoders' counts start here, since many forests lack them. */
 const settledNames = new Set(
   ["Glue", "PassThrough", "WordPenalty", "LanguageModel_OOV", "Straight", "Inverted"],
 );
 
-/** Warns of each weight other than 0 that is not among all the features that there are. */
+/** Warns of each nonzero weight whose name is not in `featureNames`, the list of all features. */
 export function warnOfUnknownWeights(
   weights: Weights,
   featureNames: Iterable<string>,
@@ -97,8 +100,8 @@ function report(unknown: readonly string[], known: Iterable<string>, to: Warning
 }
 
 /**
- * The checked weights of one forest's or decoder's features, in time that a large model's other
- * weights do not add to. A weight that looks misspelt is reported, once.
+ * The checked weights of `featureNames`. For a large model, the time does not depend on its other
+ * weights. A weight that looks misspelt is reported once.
  */
 export function weightsFor(
   weights: Weights,
@@ -111,7 +114,7 @@ export function weightsFor(
   }
   const names = checkWeights(weights);
   if (names.length > MOST_REREAD) largeModels.add(weights);
-  // A worker sees one forest of many, and its caller has seen to them all.
+  // A worker sees only some of the forests, so its caller checks the names instead.
   else if (!("WorkerGlobalScope" in globalThis)) {
     const unsettled = names.filter((name) => weights[name] !== 0 && !settledNames.has(name));
     const known = new Set(unsettled.length > 0 ? featureNames : []);
@@ -129,7 +132,7 @@ export function checkModel(weights: Weights): void {
   if (checkWeights(weights).length > MOST_REREAD) largeModels.add(weights);
 }
 
-/** Checked weights: all of a small model's, and of a large one's those that some forests use. */
+/** Checks the weights. For a large model, returns only those that the forests use. */
 export function weightsNeeded(
   weights: Weights,
   forests: readonly { readonly featureNames: readonly string[] }[],
@@ -141,7 +144,7 @@ export function weightsNeeded(
   return byName(weightsFor(weights, names), names);
 }
 
-/** Whether {@link weightsFor} has found these too many to read at every call. */
+/** Whether {@link weightsFor} has marked these weights as a large model. */
 export function isLargeModel(weights: Weights): boolean {
   return largeModels.has(weights);
 }

@@ -6,7 +6,7 @@ import type { Trees } from "./trees.ts";
 
 const BASE = 0x01000193;
 
-/** Tells which trees of a node spell a string that an earlier one did. */
+/** Detects the trees of a node that yield the same string as an earlier tree. */
 export class Yields {
   readonly #forest: Forest;
   readonly #trees: Trees;

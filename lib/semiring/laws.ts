@@ -4,7 +4,7 @@ import { warnOfOptions } from "../base/options.ts";
 import { nearlyEqual } from "./nearly_equal.ts";
 import { checkSemiring, type Semiring } from "./semiring.ts";
 
-/** What to try the laws on. */
+/** Options of `findBrokenLaws`. */
 export interface LawOptions<K> {
   /** Typical and awkward values. Every triple of these, zero and one is tried. */
   readonly values: readonly K[];
@@ -88,7 +88,7 @@ function* tuplesOf<K>(values: readonly K[], length: number): Generator<K[]> {
   }
 }
 
-/** A browser has no `inspect`, and there JSON must do. */
+/** Falls back to JSON in a browser, which has no `inspect`. */
 function show(value: unknown): string {
   const inspect = globalThis.process?.getBuiltinModule?.("node:util").inspect;
   return inspect?.(value, { depth: null, breakLength: Infinity, compact: true }) ??

@@ -1,4 +1,4 @@
-// Li and Eisner, section 4.3 and Table 4: the second order is the first order, taken twice.
+// Li and Eisner, section 4.3 and Table 4: the second order is the first order applied twice.
 import { check } from "../base/check.ts";
 import { type ExpectationSemiring, expectationSemiring, type FirstOrder } from "./expectation.ts";
 import type { Module } from "./module.ts";

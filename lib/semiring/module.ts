@@ -1,4 +1,4 @@
-// What expectations are taken of (Li and Eisner, section 4.1).
+// The scalars, vectors and matrices whose expectations can be taken (Li and Eisner, section 4.1).
 import { check, checkInteger } from "../base/check.ts";
 import { checkSemiring, checkValue, type Semiring } from "./semiring.ts";
 
@@ -84,7 +84,7 @@ export function scalarModule<P>(semiring: Semiring<P>): ScalarModule<P> {
   return { ...r, outer };
 }
 
-/** Arrays of `size` values of any module: of scalars a vector, and of vectors a matrix. */
+/** Arrays of `size` values of any module. An array of vectors is a matrix. */
 function arraysOf<P, V>(entry: Module<P, V>, size: number): Module<P, readonly V[]> {
   const zero = new Array<V>(size).fill(entry.zero);
   function arrayOf(vector: readonly V[]): V[] {
@@ -138,7 +138,7 @@ function entriesOf<V>(vector: SparseVector<V>): [string, V][] {
   return Object.entries(vector);
 }
 
-/** Named values of any module: of scalars a vector, and of vectors a matrix. */
+/** Named values of any module. A record of vectors is a matrix. */
 function recordsOf<P, V>(entry: Module<P, V>): Module<P, SparseVector<V>> {
   const zero = {};
   function vectorOf(entries: [string, V][]): SparseVector<V> {

@@ -1,6 +1,6 @@
 const TOLERANCE = 1e-9;
 
-/** Equality of contents, at any depth, that forgives rounding. NaN equals nothing. */
+/** Deep equality that allows for rounding error. NaN equals nothing. */
 export function nearlyEqual(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a === "number" && typeof b === "number") {
@@ -24,7 +24,10 @@ export function nearlyEqual(a: unknown, b: unknown): boolean {
   );
 }
 
-/** What rounding may leave of terms that cancel: a tiny number, signed log or vector of them. */
+/**
+ * Whether a number, signed log or vector is small enough to be the rounding error of a
+ * cancellation.
+ */
 function isNegligible(value: unknown): boolean {
   if (!isObject(value)) return typeof value === "number" && Math.abs(value) <= TOLERANCE;
   if ("sign" in value && "log" in value) return isNegligible(Math.exp(Number(value.log)));

@@ -34,7 +34,9 @@ export function checkSemiring<K>(semiring: Semiring<K>): void {
   }
 }
 
-/** Catches the usual slips: a missing `return` or `await`, NaN, or a number for a richer value. */
+/**
+ * Catches common mistakes: a missing `return` or `await`, NaN, or a number in place of an object.
+ */
 export function checkValue<K>({ one }: Semiring<K>, value: K, name: string): void {
   const isRich = typeof one === "object" || typeof one === "bigint";
   const isSlip = typeof value === "number"
