@@ -42,7 +42,7 @@ export function against(name: string, cost: Cost | undefined): Finding["against"
 }
 
 /** Three significant digits, and never an exponent. */
-export function figure(value: number): string {
+function figure(value: number): string {
   return value.toLocaleString("en", { maximumSignificantDigits: 3 });
 }
 

@@ -35,7 +35,7 @@ async function pointOf(
   return { popLimit, score, seconds: median(finished.map(({ seconds }) => seconds)) };
 }
 
-export async function drawSearch({ name, ours, theirs }: Search, path: string): Promise<void> {
+async function drawSearch({ name, ours, theirs }: Search, path: string): Promise<void> {
   const series = Object.entries({ Coppice: ours, cdec: theirs })
     .map(([name, points]) => ({
       name,

@@ -9,9 +9,9 @@ export class Resources implements Disposable {
 
   /** Moves the resources to a new owner, so that this one's `using` does not dispose of them. */
   move(): Resources {
-    const heir = new Resources();
-    heir.#held = this.#held.splice(0);
-    return heir;
+    const owner = new Resources();
+    owner.#held = this.#held.splice(0);
+    return owner;
   }
 
   /** Disposes of the resources in reverse order, and goes on if one of them throws. */

@@ -5,26 +5,26 @@ import type { RunOptions } from "./run.ts";
 type Stoppable = Pick<RunOptions, "signal">;
 
 /** Work on the calling thread yields this often, so that signals and displays are handled. */
-const BREATH_MILLISECONDS = 100;
+const YIELD_MILLISECONDS = 100;
 
 const listeners = new Set<(reason: unknown) => void>();
 /** An interrupt that arrived while nothing was listening. The next check throws it. */
-let unheard: InputError | undefined;
-let lastBreath = performance.now();
+let pendingInterrupt: InputError | undefined;
+let lastYield = performance.now();
 
 /** Throws if the work should stop. */
 export function throwIfStopped({ signal }: Stoppable = {}): void {
-  const interrupt = unheard;
-  unheard = undefined;
+  const interrupt = pendingInterrupt;
+  pendingInterrupt = undefined;
   signal?.throwIfAborted();
   if (interrupt !== undefined) throw interrupt;
 }
 
 /** Yields to the event loop now and then, so that a long loop on this thread can be stopped. */
 export async function breathe(options: Stoppable): Promise<void> {
-  if (performance.now() - lastBreath > BREATH_MILLISECONDS) {
+  if (performance.now() - lastYield > YIELD_MILLISECONDS) {
     await new Promise((resolve) => setTimeout(resolve));
-    lastBreath = performance.now();
+    lastYield = performance.now();
   }
   throwIfStopped(options);
 }
@@ -50,20 +50,20 @@ export function onStop({ signal }: Stoppable, stop: (reason: unknown) => void): 
 function forgetOnceIdle(): void {
   const began = performance.now();
   setTimeout(() => {
-    if (performance.now() - began < 1.5 * BREATH_MILLISECONDS) unheard = undefined;
+    if (performance.now() - began < 1.5 * YIELD_MILLISECONDS) pendingInterrupt = undefined;
     else forgetOnceIdle();
-  }, BREATH_MILLISECONDS);
+  }, YIELD_MILLISECONDS);
 }
 
 function interrupt(): void {
   const reason = new InputError("interrupted");
   if (listeners.size > 0) return [...listeners].forEach((stop) => stop(reason));
-  unheard = reason;
+  pendingInterrupt = reason;
   forgetOnceIdle();
 }
 
 /** Whether this is Deno's Jupyter kernel. Elsewhere, merely looking at `Deno.jupyter` throws. */
-export function isKernel(): boolean {
+function isKernel(): boolean {
   try {
     return Deno.jupyter !== undefined;
   } catch {

@@ -15,9 +15,9 @@ export interface Derivation {
 }
 
 /** Returns `target` as `this`, so that a subclass adds its private fields to that object. */
-class Lender {
-  constructor(borrower: object) {
-    return borrower;
+class Identity {
+  constructor(target: object) {
+    return target;
   }
 }
 
@@ -25,7 +25,7 @@ class Lender {
  * Unlike a property, a private field is hidden from JSON, cloning and comparison, and is quick to
  * add.
  */
-class Owned extends Lender {
+class ForestField extends Identity {
   readonly #forest: Forest;
 
   constructor(derivation: Derivation, forest: Forest) {
@@ -40,13 +40,13 @@ class Owned extends Lender {
 
 /** Lets a derivation find its forest and draw itself. */
 export function withForest(derivation: Derivation, forest: Forest): Derivation {
-  new Owned(derivation, forest);
+  new ForestField(derivation, forest);
   return displayable(derivation);
 }
 
 /** The forest of a derivation, or undefined for a copy of one and for anything else. */
 export function ownForest(derivation: unknown): Forest | undefined {
-  return Owned.forestOf(Object(derivation));
+  return ForestField.forestOf(Object(derivation));
 }
 
 /** Returns a copy of `edges`, and throws unless they are a derivation in prefix order. */

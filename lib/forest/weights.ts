@@ -62,12 +62,12 @@ export function largestWeight(weights: Weights): number {
 
 const MOST_WARNINGS = 10;
 /** A model with more weights than this is large, and is checked in full only once. */
-const MOST_REREAD = 200;
+const LARGE_MODEL_SIZE = 200;
 /**
  * If a forest lacks more weighted features than this, the model is taken to be sparse, not
  * misspelt.
  */
-const MOST_SLIPS = 3;
+const MOST_MISSPELLINGS = 3;
 
 const largeModels = new WeakSet<Weights>();
 /** Names that need no warning. The decoders' counts start here, since many forests lack them. */
@@ -85,7 +85,7 @@ export function warnOfUnknownWeights(
   const names = Object.keys(weights);
   const unknown = names.filter((name) => !known.has(name) && weights[name] !== 0);
   refuseForeignNames(weights, unknown, known);
-  if (names.length <= MOST_REREAD) names.forEach((name) => settledNames.add(name));
+  if (names.length <= LARGE_MODEL_SIZE) names.forEach((name) => settledNames.add(name));
   report(unknown, known, options);
 }
 
@@ -113,7 +113,7 @@ export function weightsFor(
     return weightVector(weights, featureNames);
   }
   const names = checkWeights(weights);
-  if (names.length > MOST_REREAD) largeModels.add(weights);
+  if (names.length > LARGE_MODEL_SIZE) largeModels.add(weights);
   // A worker sees only some of the forests, so its caller checks the names instead.
   else if (!("WorkerGlobalScope" in globalThis)) {
     const unsettled = names.filter((name) => weights[name] !== 0 && !settledNames.has(name));
@@ -121,7 +121,7 @@ export function weightsFor(
     const unknown = unsettled.filter((name) => !known.has(name));
     if (unknown.length > 0) refuseForeignNames(weights, unknown, known);
     unsettled.forEach((name) => settledNames.add(name));
-    if (unknown.length <= MOST_SLIPS) report(unknown, known, options);
+    if (unknown.length <= MOST_MISSPELLINGS) report(unknown, known, options);
   }
   return weightVector(weights, featureNames);
 }
@@ -129,7 +129,7 @@ export function weightsFor(
 /** Checks a small model at every call, and a large one only the first time. */
 export function checkModel(weights: Weights): void {
   if (largeModels.has(weights)) return;
-  if (checkWeights(weights).length > MOST_REREAD) largeModels.add(weights);
+  if (checkWeights(weights).length > LARGE_MODEL_SIZE) largeModels.add(weights);
 }
 
 /** Checks the weights. For a large model, returns only those that the forests use. */
