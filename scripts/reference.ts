@@ -1,5 +1,5 @@
-// `deno doc` groups names only by a `@category` tag on each declaration. This script adds those tags
-// to a copy of the source, so that the files in topics/ alone say what belongs where.
+// `deno doc` groups names only by a `@category` tag on each declaration. This script adds those
+// tags to a copy of the source, so that the files in topics/ alone say what belongs where.
 import { cpSync, readdirSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";

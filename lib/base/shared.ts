@@ -15,8 +15,8 @@ let bytesSinceBallast = 0;
 
 /**
  * V8 does not count shared memory when it decides to collect garbage, so dropped forests would
- * pile up without bound. So an ordinary buffer of the same size is kept alive with the shared one.
- * It is never written to, and therefore takes address space but no memory.
+ * pile up without bound. So ordinary buffers of the same total size live as long as shared ones.
+ * They are never written to, and therefore take address space but no memory.
  */
 export function accountFor(buffer: SharedArrayBuffer, bytes: number = buffer.byteLength): void {
   bytesSinceBallast += bytes;

@@ -5,7 +5,7 @@ import { seededRandom } from "../base/random.ts";
 import type { Derivation } from "../forest/derivation.ts";
 import { checkForest, type Features, type Forest } from "../forest/forest.ts";
 import type { RankOptions } from "../forest/k_best.ts";
-import { Ranking } from "../forest/ranking.ts";
+import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { byName, isLargeModel, type Weights } from "../forest/weights.ts";
 import { EdgeInference } from "../inference/edge_inference.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
@@ -153,7 +153,7 @@ export class Distribution<Gradient = Features>
   kBest(k: number, options: RankOptions = {}): Derivation[] {
     warnOfOptions("Distribution.kBest", options, { distinct: true });
     checkInteger(k, "k", 1);
-    const ranking = new Ranking(this.forest, this.edgeScores(), options?.distinct ?? false);
+    const ranking = new LazyKBest(this.forest, this.edgeScores(), options?.distinct ?? false);
     return ranking.best(k).map((tree) => ranking.describe(tree));
   }
 

@@ -1,5 +1,6 @@
 // A string's boundary is its first and last `width` words, which are all that an n-gram crossing
-// its ends can contain. It is stored as the first words from the left, then the last from the right.
+// its ends can contain. It is stored as the first words from the left, then the last from the
+// right.
 
 /** Pads each half of a short string's boundary, and fills a half that no n-gram crosses. */
 export const NO_WORD = -1;

@@ -2,7 +2,7 @@ import { checkInteger } from "../base/check.ts";
 import { warnOfOptions } from "../base/options.ts";
 import type { Derivation } from "./derivation.ts";
 import type { Forest } from "./forest.ts";
-import { Ranking } from "./ranking.ts";
+import { LazyKBest } from "./lazy_k_best.ts";
 import { edgeScores } from "./scores.ts";
 import type { Weights } from "./weights.ts";
 
@@ -18,8 +18,8 @@ export interface KBestOptions extends RankOptions {
   readonly k: number;
 }
 
-function rank(forest: Forest, weights: Weights, { distinct = false }: RankOptions): Ranking {
-  return new Ranking(forest, edgeScores(forest, weights), distinct);
+function rank(forest: Forest, weights: Weights, { distinct = false }: RankOptions): LazyKBest {
+  return new LazyKBest(forest, edgeScores(forest, weights), distinct);
 }
 
 /**

@@ -1,10 +1,10 @@
-// Ranking k derivations takes time k × depth, which is too slow for a very deep lattice. A detour is
-// an edge other than its head's best. The k best scores depend only on the k cheapest detours, so
-// this file ranks a small forest made of those.
+// Ranking k derivations takes time k × depth, which is too slow for a very deep lattice. A detour
+// is an edge other than its head's best. The k best scores depend only on the k cheapest detours,
+// so this file ranks a small forest made of those.
 import { FloatList, IntList } from "../base/lists.ts";
 import { ForestBuilder } from "./builder.ts";
 import { arityOf, type Forest, tailOf } from "./forest.ts";
-import { Ranking } from "./ranking.ts";
+import { LazyKBest } from "./lazy_k_best.ts";
 import { edgeScores } from "./scores.ts";
 import { type Viterbi, viterbi } from "./viterbi.ts";
 import type { Weights } from "./weights.ts";
@@ -79,7 +79,7 @@ export function kthBestScore(forest: Forest, weights: Weights, k: number): numbe
   const edgeScore = edgeScores(forest, weights);
   const best = viterbi(forest, edgeScore);
   const small = contract(forest, best.bestEdge, cheapestDetours(forest, edgeScore, best, k));
-  const ranking = new Ranking(small, edgeScores(small, { loss: -1 }), false);
+  const ranking = new LazyKBest(small, edgeScores(small, { loss: -1 }), false);
   const [tree] = ranking[Symbol.iterator]().drop(k - 1);
   return tree === undefined ? undefined : best.bestScore[forest.root] + ranking.score(tree);
 }

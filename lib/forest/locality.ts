@@ -1,5 +1,5 @@
-// An n-gram is local if one edge always completes it. This holds when all derivations of a node have
-// the same boundary words, on each side where other words can adjoin the node.
+// An n-gram is local if one edge always completes it. This holds when all derivations of a node
+// have the same boundary words, on each side where other words can adjoin the node.
 import { checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { IntList } from "../base/lists.ts";

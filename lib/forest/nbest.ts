@@ -8,7 +8,7 @@ import { factorFeatures } from "./factor.ts";
 import { forEachFeature, type Forest } from "./forest.ts";
 import type { KBestOptions } from "./k_best.ts";
 import { packForest } from "./pack.ts";
-import { Ranking } from "./ranking.ts";
+import { LazyKBest } from "./lazy_k_best.ts";
 import { RuleTable } from "./rule_table.ts";
 import { edgeScores } from "./scores.ts";
 import type { Weights } from "./weights.ts";
@@ -32,7 +32,7 @@ class HypothesisList {
     this.#seen = dropsRepeats ? new SequenceTable() : undefined;
   }
 
-  addDerivations(forest: Forest, ranking: Ranking, count: number): void {
+  addDerivations(forest: Forest, ranking: LazyKBest, count: number): void {
     this.#adopt(forest);
     for (const tree of ranking[Symbol.iterator]().take(count)) {
       const { data, length } = ranking.trees.words(tree);
@@ -123,7 +123,7 @@ class HypothesisList {
 export function nbestForest(forest: Forest, weights: Weights, options: KBestOptions): Forest {
   warnOfOptions("nbestForest", options, { k: true, distinct: true });
   checkInteger(options?.k, "k", 1);
-  const ranking = new Ranking(forest, edgeScores(forest, weights), options.distinct ?? false);
+  const ranking = new LazyKBest(forest, edgeScores(forest, weights), options.distinct ?? false);
   const list = new HypothesisList(false);
   list.addDerivations(forest, ranking, options.k);
   return list.finish();

@@ -1,5 +1,5 @@
-// The k best derivations share most of their subtrees, so a subtree's text and features are computed
-// once, from those of its children.
+// The k best derivations share most of their subtrees, so a subtree's text and features are
+// computed once, from those of its children.
 import { FloatList, IntList } from "../base/lists.ts";
 import type { Forest } from "./forest.ts";
 

@@ -1,7 +1,7 @@
 import type { Random } from "../base/random.ts";
 import { gather } from "../base/vector.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
-import { Ranking } from "../forest/ranking.ts";
+import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { viterbi } from "../forest/viterbi.ts";
 import type { EdgeMoments } from "./edge_inference.ts";
 import { Moments } from "./moments.ts";
@@ -46,7 +46,7 @@ export function unfoldDerivation(graph: Graph, choose: (node: number) => number)
 }
 
 function rank(forest: Forest, edgeScore: Float64Array, k: number): number[][] {
-  const ranking = new Ranking(forest, edgeScore, false);
+  const ranking = new LazyKBest(forest, edgeScore, false);
   const found: number[][] = [];
   for (const tree of ranking) if (found.push(ranking.trees.edges(tree)) === k) break;
   return found;

@@ -1,6 +1,6 @@
 import type { Derivation } from "../forest/derivation.ts";
 import type { Forest } from "../forest/forest.ts";
-import { Ranking } from "../forest/ranking.ts";
+import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { edgeScores } from "../forest/scores.ts";
 import type { Weights } from "../forest/weights.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
@@ -10,7 +10,7 @@ import { NgramBags } from "./ngram_bags.ts";
 export class BestStrings {
   readonly forest: Forest;
   readonly weights: Weights;
-  #search?: Ranking;
+  #search?: LazyKBest;
   #unseen?: Iterator<number>;
   readonly #trees: number[] = [];
 
@@ -19,8 +19,8 @@ export class BestStrings {
     this.weights = weights;
   }
 
-  get #ranking(): Ranking {
-    return this.#search ??= new Ranking(this.forest, edgeScores(this.forest, this.weights), true);
+  get #ranking(): LazyKBest {
+    return this.#search ??= new LazyKBest(this.forest, edgeScores(this.forest, this.weights), true);
   }
 
   /** The score of the best derivation of each of the k best strings. */

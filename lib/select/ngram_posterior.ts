@@ -1,6 +1,6 @@
 import type { Forest } from "../forest/forest.ts";
 import { type NgramTableOptions, tabulateNgrams } from "../forest/ngram_table.ts";
-import { Ranking } from "../forest/ranking.ts";
+import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { edgeScores, scoreRows, type SharedRows, sumRows } from "../forest/scores.ts";
 import type { Weights } from "../forest/weights.ts";
 import { findPosteriors, normalise, Workspace } from "../inference/passes.ts";
@@ -45,6 +45,6 @@ export class NgramPosterior {
       const score = this.#edgeScore[edge];
       gains[edge] += score === -Infinity ? score : modelWeight * score;
     }
-    return new Ranking(forest, gains, false).trees.text(forest.root);
+    return new LazyKBest(forest, gains, false).trees.text(forest.root);
   }
 }

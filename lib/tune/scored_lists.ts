@@ -3,7 +3,7 @@ import { HASH_SEED, mix } from "../base/hash.ts";
 import { FloatList, IntList } from "../base/lists.ts";
 import type { RunOptions } from "../base/run.ts";
 import { Forest } from "../forest/forest.ts";
-import { Ranking } from "../forest/ranking.ts";
+import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { RuleTable } from "../forest/rule_table.ts";
 import { scoreEdges, type SharedRows } from "../forest/scores.ts";
 import { type Weights, weightVector } from "../forest/weights.ts";
@@ -52,7 +52,7 @@ export const newHypothesesJob: Job<Listing, Referenced & { known?: Float64Array 
     const { words, featureNames } = forest;
     const edgeScore = new Float64Array(forest.edgeCount);
     scoreEdges(arrays, weightVector(weights, featureNames), edgeScore);
-    const ranking = new Ranking(forest, edgeScore, true);
+    const ranking = new LazyKBest(forest, edgeScore, true);
     const { trees } = ranking;
     const [wordHashes, nameHashes] = [words.map(hashOf), featureNames.map(hashOf)];
     const statisticsOf = scorerFor(scoring, references);

@@ -20,7 +20,7 @@ interface Frontier {
 }
 
 /** A forest's derivations in order of score, found as they are asked for. */
-export class Ranking {
+export class LazyKBest {
   /** The best derivation of node v is tree v. */
   readonly trees: Trees;
   readonly #forest: Forest;
