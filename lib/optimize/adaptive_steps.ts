@@ -13,8 +13,8 @@ const MEMORY = 3;
 export interface StepRule {
   /** How many numbers it remembers of each weight. */
   readonly memory: number;
-  /** From a weight's gradient and memory, at `at`, to its step before the learning rate. */
-  step(records: Records, at: number, gradient: number): number;
+  /** From a weight's gradient and memory, at `at`, to its step downhill. */
+  step(records: Records, at: number, gradient: number, rate: number): number;
 }
 
 /** Keeps a gradient that is only rounding error from becoming a whole step. */
@@ -26,21 +26,21 @@ const SQUARE_DECAY = 0.999;
 export function adagrad(floor: number): StepRule {
   return {
     memory: 1,
-    step: (records, at, gradient) =>
-      gradient / Math.sqrt(floor * floor + (records[at] += gradient ** 2)),
+    step: (records, at, gradient, rate) =>
+      rate * gradient / Math.sqrt(floor * floor + (records[at] += gradient ** 2)),
   };
 }
 
 /** Kingma and Ba (2015), made lazy: a feature's clock runs only in minibatches that have it. */
 const adam: StepRule = {
   memory: 4,
-  step(records, at, gradient) {
+  step(records, at, gradient, rate) {
     const mean = records[at] += (1 - MEAN_DECAY) * (gradient - records[at]);
     const square = records[at + 1] += (1 - SQUARE_DECAY) * (gradient ** 2 - records[at + 1]);
     // The total weight of the terms in each running average, which corrects its bias.
     const meanMass = records[at + 2] += (1 - MEAN_DECAY) * (1 - records[at + 2]);
     const squareMass = records[at + 3] += (1 - SQUARE_DECAY) * (1 - records[at + 3]);
-    return mean / meanMass / (Math.sqrt(square / squareMass) + EPSILON);
+    return rate * mean / meanMass / (Math.sqrt(square / squareMass) + EPSILON);
   },
 };
 
@@ -96,8 +96,8 @@ export class AdaptiveWeights {
   step(): void {
     const { records } = this.#state;
     for (const record of this.#touched.view()) {
-      const step = this.#rule.step(records, record + MEMORY, records[record + GRADIENT]);
-      this.#move(record, -this.#rate * step);
+      const gradient = records[record + GRADIENT];
+      this.#move(record, -this.#rule.step(records, record + MEMORY, gradient, this.#rate));
       records[record + GRADIENT] = 0;
     }
     this.#touched.length = 0;

@@ -175,7 +175,7 @@ Deno.test("annealed CoBLEU ends at a peak of CoBLEU, in γ too", async () => {
 Deno.test("AdaGrad's and Adam's steps follow their equations", () => {
   const [adagrad, adam] = [STEP_RULES.adagrad, STEP_RULES.adam].map(({ rule }) => {
     const memory = new Float64Array(2 * rule.memory);
-    return (id, gradient) => rule.step(memory, id * rule.memory, gradient);
+    return (id, gradient) => rule.step(memory, id * rule.memory, gradient, 1);
   });
   for (const rule of [adagrad, adam]) assertClose(rule(0, 3), 1, 1e-7);
   for (const rule of [adagrad, adam]) assertClose(rule(1, -7), -1, 1e-7);
