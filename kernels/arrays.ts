@@ -38,6 +38,12 @@ export class Doubles {
     return v128.load(changetype<usize>(this) + (index << 3));
   }
 
+  /** The value at `index`, in both lanes. */
+  @inline
+  twice(index: i32): v128 {
+    return v128.load64_splat(changetype<usize>(this) + (index << 3));
+  }
+
   @inline
   setTwo(index: i32, values: v128): void {
     v128.store(changetype<usize>(this) + (index << 3), values);

@@ -1,7 +1,7 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { denseChain } from "../inference/chain/dense_chain.ts";
+import { DenseChain, pathParts } from "../inference/chain/dense_chain.ts";
 import { subtractLargest } from "../inference/large_scores.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
 import type { ShapeDescription } from "./description.ts";
@@ -55,11 +55,7 @@ function describe(
     graph: build,
     encode(value: readonly number[]): number[] {
       checkSequence(value, "a state for each position", { length, limit: states });
-      const parts = [emission(0, value[0])];
-      for (let i = 1; i < length; i++) {
-        parts.push(transition(i - 1, value[i - 1], value[i]), emission(i, value[i]));
-      }
-      return parts;
+      return pathParts(value, sizes);
     },
     decode: (parts) => parts.filter((part) => part < length * states).map((part) => part % states),
     variant(scores): ChainDescription | undefined {
@@ -72,7 +68,7 @@ function describe(
           `numbers, or ${length - 1} × ${square} = ${(length - 1) * square}, found ${size}`,
       );
     },
-    inference: (scores) => denseChain(scores, sizes),
+    inference: (scores) => new DenseChain(scores, sizes),
     centre(scores): number {
       let offset = 0;
       for (let i = 0; i < length; i++) {

@@ -1,185 +1,211 @@
-// The chain's passes as products of vectors and matrices, in probabilities that are rescaled at
-// each position. They need no forest. Arrays by position and state are indexed like the emissions.
-import { atLeast } from "../../base/vector.ts";
+// A chain's passes as products of vectors and matrices, which need no forest at any size or range of
+// scores. They run in the WebAssembly of kernels/chain.
+import { InputError } from "../../base/errors.ts";
+import { type Address, Kernel } from "../../base/kernel.ts";
+import type { Random } from "../../base/random.ts";
 import type { Measured, OwnInference } from "../inference.ts";
-import {
-  exponentiate,
-  gatherCosts,
-  gatherInflow,
-  spreadCovariances,
-  spreadMarginals,
-  type Step,
-} from "./dense_steps.ts";
+import { bestPaths } from "./best_paths.ts";
+import { CODE } from "./chain_kernel.ts";
 
-/**
- * While each chance is 0 or above this, and each score within the reach of `exponentiate`, no
- * product underflows and nothing is lost. Otherwise the general passes take over.
- */
-const LEAST_CHANCE = 1e-100;
-
-interface Sizes {
+export interface ChainSizes {
   readonly length: number;
   readonly states: number;
   readonly isPerPosition: boolean;
 }
 
-interface Means {
-  readonly costs: Float64Array;
-  /** The mean cost of the paths into each state, less that of all paths to the position before. */
-  readonly meanInto: Float64Array;
-  /** The same with the state's own cost, less that of all the paths to its position. */
-  readonly meanAt: Float64Array;
+/** kernels/chain/chain.ts describes these. */
+interface ChainFunctions {
+  load(scores: Address, length: number, states: number, matrices: number): number;
+  findCompletions(): Address;
+  findLogZ(): number;
+  findSources(position: number, to: number, into: Address): void;
+  findMarginals(): Address;
+  findMean(costs: Address): number;
+  findMeanGradient(costs: Address): Address;
+  findMeanScore(): number;
+  findEntropyGradient(): Address;
 }
 
-/** All chains share their memory, since fresh memory costs more than a pass over it. */
-class Workspace {
-  /** The scores that the forward pass was last run for. */
-  loaded: Float64Array | undefined;
-  /** For a transition, its weight. For an emission, P(state | the scores up to its position). */
-  weights: Float64Array = new Float64Array(0);
-  inflow: Float64Array = new Float64Array(0);
-  pull: Float64Array = new Float64Array(0);
-  drift: Float64Array = new Float64Array(0);
+/** What the kernel holds. Arrays are known by their index among its doubles. */
+interface Loaded {
+  readonly chain: DenseChain;
+  readonly scores: number;
+  /** What centring took from every path's score. */
+  readonly shift: number;
+  readonly sources: number;
+  /** Of the centred scores, once the forward pass has run. */
+  logZ?: number;
+  costs?: number;
+  /** The costs whose means were found last, or "scores". */
+  means?: Float64Array | "scores";
 }
 
-const work = new Workspace();
+/** The kernel stores a forbidden part as −10¹⁸, so a path that has one scores under this. */
+const LEAST_SCORE = -5e17;
+/** WebAssembly addresses 4 GiB, and the kernel has four arrays by part, and some by position and state. */
+const MOST_NUMBERS = 2 ** 29 - 2 ** 20;
+/** A kernel's memory never shrinks, so one that grew past this serves no other chain. */
+const MOST_KEPT_NUMBERS = 2 ** 24;
 
-class DenseChain implements OwnInference {
-  /** NaN if the scores are beyond the limits. */
-  readonly #logZ: number;
-  readonly #states: number;
-  readonly #cells: number;
-  /** How far apart two positions' transitions lie. */
-  readonly #stride: number;
+/** All the chains on a thread share one kernel, since fresh memory costs more than a pass over it. */
+let kernel: Kernel<ChainFunctions>;
+let loaded: Loaded | undefined;
+
+const indexOf = (address: Address): number => (address >>> 0) / 8;
+
+/** Throws if the passes over a chain would not fit in the kernel's memory. */
+export function checkChainFits({ length, states, isPerPosition }: ChainSizes): void {
+  const transitions = (isPerPosition ? length - 1 : 1) * states * states;
+  const numbers = 4 * transitions + states * states + 11 * length * (states + 1);
+  if (numbers <= MOST_NUMBERS) return;
+  throw new InputError(
+    `expected a chain whose passes fit in 4 GiB, found ${length} positions and ${states} states, ` +
+      `which need ${(numbers / 2 ** 27).toFixed(1)} GiB`,
+  );
+}
+
+/** The parts of a path, as `linearChain` numbers them. */
+export function pathParts(
+  path: readonly number[],
+  { length, states, isPerPosition }: ChainSizes,
+): number[] {
+  const parts = [path[0]];
+  for (let i = 1; i < length; i++) {
+    const row = (isPerPosition ? i - 1 : 0) * states + path[i - 1];
+    parts.push((length + row) * states + path[i], i * states + path[i]);
+  }
+  return parts;
+}
+
+/** Scores are the emissions and then the transitions. Each is finite or −∞, and must not change. */
+export class DenseChain implements OwnInference {
   readonly #scores: Float64Array;
+  readonly #sizes: ChainSizes;
 
-  constructor(scores: Float64Array, { length, states, isPerPosition }: Sizes) {
-    this.#states = states;
-    this.#cells = length * states;
-    this.#stride = isPerPosition ? states * states : 0;
+  constructor(scores: Float64Array, sizes: ChainSizes) {
     this.#scores = scores;
-    this.#logZ = this.#forward();
+    this.#sizes = sizes;
   }
 
-  logZ(): number {
-    return this.#logZ;
+  logZ(): number | undefined {
+    const { logZ, shift } = this.#forward();
+    if (logZ! > LEAST_SCORE) return logZ! + shift;
+    // Every path has a mask. If some masks are finite, only the graph can tell them apart.
+    const isFiniteMask = (score: number): boolean => Math.abs(score) > 1e15 && score > -Infinity;
+    return this.#scores.some(isFiniteMask) ? undefined : -Infinity;
   }
 
-  marginals(): Float64Array {
-    const [size, { weights, pull }] = [this.#states, this.#load()];
-    const marginals = new Float64Array(this.#scores.length);
-    const last = this.#cells - size;
-    for (let cell = last; cell < this.#cells; cell++) marginals[cell] = weights[cell];
-    for (let here = last; here > 0; here -= size) {
-      spreadMarginals(this.#stepInto(here), this.#perInflow(here, marginals, pull), marginals);
+  marginals(): Float64Array | undefined {
+    return this.#hasPath() ? this.#result(kernel.run.findMarginals()) : undefined;
+  }
+
+  mean(costs: Float64Array): Measured | undefined {
+    if (!this.#hasPath()) return undefined;
+    const gradient = (): Float64Array => {
+      if (this.#forward().means !== costs) this.#findMean(costs);
+      return this.#result(kernel.run.findMeanGradient(8 * loaded!.costs!));
+    };
+    return { value: this.#findMean(costs), gradient };
+  }
+
+  entropy(): Measured | undefined {
+    if (!this.#hasPath()) return undefined;
+    const gradient = (): Float64Array => {
+      if (this.#forward().means !== "scores") this.#findMeanScore();
+      return this.#result(kernel.run.findEntropyGradient());
+    };
+    return { value: Math.max(0, loaded!.logZ! - this.#findMeanScore()), gradient };
+  }
+
+  kBest(k: number): number[][] | undefined {
+    return this.bestPaths(k)?.map((path) => pathParts(path, this.#sizes));
+  }
+
+  /** The states of the k best paths, or undefined if every path has a mask. */
+  bestPaths(k: number): number[][] | undefined {
+    const { length, states, isPerPosition } = this.#sizes;
+    const transitions = this.#load().scores + length * states;
+    const completions = indexOf(kernel.run.findCompletions());
+    const [{ doubles }, width] = [kernel, states + states % 2];
+    let best = -Infinity;
+    for (let state = 0; state < states; state++) {
+      best = Math.max(best, doubles[completions + state]);
     }
-    return marginals;
-  }
-
-  mean(costs: Float64Array): Measured {
-    const { value, means } = this.#means(costs);
-    return { value, gradient: () => this.#covariances(means, 1) };
-  }
-
-  /** log Z − E[score], whose gradient is that of the second term with the costs held fixed. */
-  entropy(): Measured {
-    const plain = this.#means(this.#scores);
-    // A forbidden part makes 0 × −∞, and looking for one beforehand would cost a pass.
-    const { value, means } = Number.isNaN(plain.value)
-      ? this.#means(this.#scores.map((score) => score > -Infinity ? score : 0))
-      : plain;
-    return { value: Math.max(0, this.#logZ - value), gradient: () => this.#covariances(means, -1) };
-  }
-
-  #load(): Workspace {
-    if (work.loaded !== this.#scores) this.#forward();
-    return work;
-  }
-
-  /** The step into the position that starts at `here`. */
-  #stepInto(here: number): Step {
-    const size = this.#states;
-    const matrix = this.#cells + ((here / size | 0) - 1) * this.#stride;
-    return { weights: work.weights, size, sources: here - size, matrix };
-  }
-
-  #forward(): number {
-    const [size, scores] = [this.#states, this.#scores];
-    const weights = work.weights = atLeast(work.weights, scores.length);
-    const inflow = work.inflow = atLeast(work.inflow, this.#cells).fill(1, 0, size);
-    work.pull = atLeast(work.pull, size);
-    work.drift = atLeast(work.drift, size);
-    work.loaded = scores;
-    let logZ = 0;
-    let transitionShift = 0;
-    for (let here = 0; here < this.#cells && !Number.isNaN(logZ); here += size) {
-      if (here > 0) {
-        const step = this.#stepInto(here);
-        if (here === size || this.#stride > 0) {
-          transitionShift = exponentiate(scores, weights, step.matrix, step.matrix + size * size);
-        }
-        gatherInflow(step, inflow);
+    if (best <= LEAST_SCORE) return undefined;
+    function scoreChoices(position: number, from: number, into: Float64Array): void {
+      const rest = completions + position * width;
+      const row = transitions + ((isPerPosition ? position - 1 : 0) * states + from) * states;
+      for (let to = 0; to < states; to++) {
+        into[to] = position > 0 ? doubles[rest + to] + doubles[row + to] : doubles[rest + to];
       }
-      logZ += transitionShift + exponentiate(scores, weights, here, here + size);
-      let sum = 0;
-      for (let cell = here; cell < here + size; cell++) sum += weights[cell] *= inflow[cell];
-      const inverse = 1 / sum;
-      for (let cell = here; cell < here + size; cell++) {
-        const chance = weights[cell] *= inverse;
-        if (!(chance >= LEAST_CHANCE || chance === 0)) return NaN;
+    }
+    return bestPaths({ length, states, scoreChoices, floor: LEAST_SCORE }, k);
+  }
+
+  /** Draws the last state, and then each state given the one after it. */
+  sampler(random: Random): (() => number[]) | undefined {
+    const { length, states } = this.#sizes;
+    const last = this.marginals()?.slice((length - 1) * states, length * states);
+    function draw(probabilities: Float64Array): number {
+      let chosen = 0;
+      for (let state = 0, rest = random(); state < states && rest >= 0; state++) {
+        if (probabilities[state] > 0) rest -= probabilities[chosen = state];
       }
-      logZ += Math.log(sum);
+      return chosen;
     }
-    return logZ;
+    return last && (() => {
+      const path = new Array<number>(length).fill(draw(last));
+      for (let i = length - 1; i > 0; i--) path[i - 1] = draw(this.sources(i, path[i]));
+      return pathParts(path, this.#sizes);
+    });
   }
 
-  #perInflow(here: number, values: Float64Array, into: Float64Array): Float64Array {
-    const { inflow } = work;
-    for (let to = 0; to < this.#states; to++) {
-      into[to] = inflow[here + to] > 0 ? values[here + to] / inflow[here + to] : 0;
-    }
-    return into;
+  /** P(each state just before a position | the state there). It is valid until the next call. */
+  sources(position: number, state: number): Float64Array {
+    const { sources } = this.#forward();
+    kernel.run.findSources(position, state, 8 * sources);
+    return kernel.doubles.subarray(sources, sources + this.#sizes.states);
   }
 
-  #means(costs: Float64Array): { value: number; means: Means } {
-    const [states, cells, { weights, inflow }] = [this.#states, this.#cells, this.#load()];
-    const [meanInto, meanAt] = [new Float64Array(cells), new Float64Array(cells)];
-    const means = { costs, meanInto, meanAt };
-    let value = 0;
-    for (let here = 0; here < cells; here += states) {
-      if (here > 0) gatherCosts(this.#stepInto(here), means, meanInto);
-      let gain = 0;
-      for (let cell = here; cell < here + states; cell++) {
-        if (inflow[cell] > 0) meanInto[cell] /= inflow[cell];
-        gain += weights[cell] * (meanAt[cell] = meanInto[cell] + costs[cell]);
-      }
-      for (let cell = here; cell < here + states; cell++) meanAt[cell] -= gain;
-      value += gain;
+  #load(): Loaded {
+    if (loaded?.chain === this) return loaded;
+    const { length, states, isPerPosition } = this.#sizes;
+    checkChainFits(this.#sizes);
+    if (loaded === undefined || kernel.doubles.length > MOST_KEPT_NUMBERS) {
+      kernel = new Kernel(CODE);
     }
-    return { value, means };
+    kernel.run.clear();
+    const sources = indexOf(kernel.run.take(8 * states));
+    const scores = indexOf(kernel.run.take(this.#scores.byteLength));
+    kernel.doubles.set(this.#scores, scores);
+    const shift = kernel.run.load(8 * scores, length, states, isPerPosition ? length - 1 : 1);
+    return loaded = { chain: this, scores, shift, sources };
   }
 
-  /** `factor` × Cov(cost, each part's count), as `findCovariances` finds it for edges. */
-  #covariances({ costs, meanAt, meanInto }: Means, factor: number): Float64Array {
-    const [states, cells, { weights, pull, drift }] = [this.#states, this.#cells, this.#load()];
-    const covariances = new Float64Array(costs.length);
-    const marginals = new Float64Array(cells);
-    for (let cell = cells - states; cell < cells; cell++) {
-      marginals[cell] = factor * weights[cell];
-      covariances[cell] += marginals[cell] * meanAt[cell];
-    }
-    const arrays = { costs, meanAt, pull, drift, marginals };
-    for (let here = cells - states; here > 0; here -= states) {
-      this.#perInflow(here, marginals, pull);
-      this.#perInflow(here, covariances, drift);
-      for (let to = 0; to < states; to++) drift[to] -= pull[to] * meanInto[here + to];
-      spreadCovariances(this.#stepInto(here), arrays, covariances);
-    }
-    return covariances;
+  #forward(): Loaded {
+    const held = this.#load();
+    held.logZ ??= kernel.run.findLogZ();
+    return held;
   }
-}
 
-export function denseChain(scores: Float64Array, sizes: Sizes): OwnInference | undefined {
-  const chain = new DenseChain(scores, sizes);
-  return Number.isFinite(chain.logZ()) ? chain : undefined;
+  #hasPath(): boolean {
+    return this.#forward().logZ! > LEAST_SCORE;
+  }
+
+  #findMean(costs: Float64Array): number {
+    const held = this.#forward();
+    held.costs ??= indexOf(kernel.run.take(costs.byteLength));
+    held.means = costs;
+    kernel.doubles.set(costs, held.costs);
+    return kernel.run.findMean(8 * held.costs);
+  }
+
+  #findMeanScore(): number {
+    this.#forward().means = "scores";
+    return kernel.run.findMeanScore();
+  }
+
+  #result(address: Address): Float64Array {
+    return kernel.doubles.slice(indexOf(address), indexOf(address) + this.#scores.length);
+  }
 }
