@@ -2,7 +2,7 @@ import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { warnOfOptions } from "../base/options.ts";
 import { seededRandom } from "../base/random.ts";
-import type { Derivation } from "../forest/derivation.ts";
+import { checkDerivation, type Derivation, ownForest } from "../forest/derivation.ts";
 import { checkForest, type Features, type Forest } from "../forest/forest.ts";
 import type { RankOptions } from "../forest/k_best.ts";
 import { LazyKBest } from "../forest/lazy_k_best.ts";
@@ -35,11 +35,13 @@ export interface NgramOptions {
 /** A number that `gradient` can differentiate, named after the method that returns it. */
 export type Statistic =
   | CommonStatistic<Quantity, Distribution<unknown>>
+  | { readonly logProb: Pick<Derivation, "edges"> | string }
   | { readonly risk: readonly string[] } & LinearBleuOptions
   | { readonly expectedNgramCount: string }
   | { readonly ngramPosterior: string };
 
-const STATISTICS = '"logZ", "entropy", or an object with one of mean, variance, covariance, ' +
+const STATISTICS =
+  '"logZ", "entropy", or an object with one of logProb, mean, variance, covariance, ' +
   "crossEntropy, klDivergence, risk, expectedNgramCount and ngramPosterior";
 
 /**
@@ -126,6 +128,14 @@ export class Distribution<Gradient = Features>
     return parameters.present(slope.map((entry) => this.scale ** 2 * entry));
   }
 
+  /**
+   * The log probability of a derivation, or of a translation, which sums over the derivations that
+   * yield it. It is −∞ for a translation that the forest lacks.
+   */
+  logProb(outcome: Pick<Derivation, "edges"> | string): number {
+    return this.measure({ logProb: outcome }).value;
+  }
+
   /** The expected loss under linear BLEU (Li and Eisner, equation 9). For another, use `mean`. */
   risk(references: readonly string[], options: LinearBleuOptions = {}): number {
     warnOfOptions("Distribution.risk", options, { precisions: true });
@@ -191,6 +201,14 @@ export class Distribution<Gradient = Features>
   protected measureOther(of: Statistic): measures.ForestMeasure {
     const model = this.#model;
     check(typeof of === "object" && of !== null, STATISTICS, of);
+    if ("logProb" in of) {
+      const outcome = of.logProb;
+      if (typeof outcome === "string") return measures.measureTranslation(model, outcome);
+      const isOurs = outcome?.edges !== undefined &&
+        (ownForest(outcome) ?? this.forest) === this.forest;
+      check(isOurs, "a translation, or a derivation of this forest", outcome);
+      return this.measureStructure(checkDerivation(this.forest, outcome.edges, "edges"));
+    }
     if ("risk" in of) return measures.measureRisk(model, of.risk, of);
     if ("expectedNgramCount" in of) return measures.measureNgramCount(model, of.expectedNgramCount);
     check("ngramPosterior" in of, STATISTICS, of);

@@ -1,7 +1,8 @@
 // The statistics of a forest's words, each on the split forest to whose edges its n-grams are local.
 import { check, checkStrings } from "../base/check.ts";
-import { moved } from "../base/vector.ts";
+import { gather, moved, scatter } from "../base/vector.ts";
 import type { Forest } from "../forest/forest.ts";
+import { restrictForest } from "../forest/restrict.ts";
 import { NoDerivationError } from "../forest/viterbi.ts";
 import { meanOverEdges } from "../inference/edge_inference.ts";
 import type { Measured } from "../inference/inference.ts";
@@ -44,21 +45,36 @@ export function measureNgramCount(model: ScoredForest, ngram: string): ForestMea
   return expectation(countOf(model, ngram));
 }
 
+function momentsUnlessZero(forest: Forest, edgeScore: Float64Array): Moments | undefined {
+  try {
+    return new Moments(forest, (into) => into.set(edgeScore));
+  } catch (error) {
+    if (!(error instanceof NoDerivationError)) throw error;
+  }
+}
+
 /** 1 − Z′/Z, where Z′ leaves out the edges that complete the n-gram. */
 export function measureNgramPosterior(model: ScoredForest, ngram: string): ForestMeasure {
   const { moments, quantity } = countOf(model, ngram);
   const { forest, edgeScore } = moments;
-  let without: Moments;
-  try {
-    const scores = edgeScore.map((score, edge) => quantity[edge] ? -Infinity : score);
-    without = new Moments(forest, (into) => into.set(scores));
-  } catch (error) {
-    if (!(error instanceof NoDerivationError)) throw error;
-    // No derivation is without it.
-    return { value: 1, gradient: () => new Float64Array(forest.edgeCount), forest };
-  }
+  const scores = edgeScore.map((score, edge) => quantity[edge] ? -Infinity : score);
+  const without = momentsUnlessZero(forest, scores);
+  if (!without) return { value: 1, gradient: () => new Float64Array(forest.edgeCount), forest };
   const absence = Math.min(1, Math.exp(without.logZ - moments.logZ));
   const gradient = (): Float64Array =>
     moved(moments.edgePosterior, -1, without.posteriors()).map((shift) => absence * shift);
   return { value: 1 - absence, gradient, forest };
+}
+
+/** log(Z′/Z), where Z′ sums over the derivations that yield `text`. */
+export function measureTranslation({ moments, maxEdges }: ScoredForest, text: string): Measured {
+  const restricted = restrictForest(moments.forest, text, maxEdges);
+  const yielding = restricted &&
+    momentsUnlessZero(restricted.forest, gather(restricted.origins, moments.edgeScore));
+  function gradient(): Float64Array {
+    check(yielding !== undefined, "a translation of probability above 0 to differentiate", text);
+    const counts = scatter(restricted!.origins, yielding.posteriors(), moments.forest.edgeCount);
+    return moved(counts, -1, moments.posteriors());
+  }
+  return { value: Math.min(0, (yielding?.logZ ?? -Infinity) - moments.logZ), gradient };
 }

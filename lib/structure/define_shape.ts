@@ -36,6 +36,7 @@ interface UsersSpec extends ShapeSpec, DefineShapeOptions {
 const FIELDS: Names<ShapeDescription<string, unknown>> = {
   dimensions: true,
   defaults: true,
+  features: true,
   graph: true,
   built: true,
   hasCycles: true,
@@ -67,6 +68,8 @@ function checkDescription(kind: string, description: ShapeDescription<string, un
     `${kind} to have a graph or an inference`,
     graph,
   );
+  const isCheckable = !description.hasCycles || encode !== undefined;
+  check(isCheckable, `${kind} to have decode and encode, since it has cycles`, encode);
   check(
     !decode === !encode,
     `${kind} to have both decode and encode, or neither`,

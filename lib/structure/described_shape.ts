@@ -1,6 +1,7 @@
 // What a shape and its distributions share: a description with its defaults filled in.
 import { check } from "../base/check.ts";
-import { InputError } from "../base/errors.ts";
+import { InputError, quote } from "../base/errors.ts";
+import { restrictToString } from "../forest/restrict.ts";
 import { forestGraph, type Graph } from "../inference/graph.ts";
 import type { OwnInference } from "../inference/inference.ts";
 import type { InferenceSource } from "../inference/part_inference.ts";
@@ -137,6 +138,17 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
     const named = value as readonly NamedPart<Name>[];
     const isList = Array.isArray(named) && named.every(Array.isArray);
     check(isList, "value to be an array of parts, each as [name, ...indices]", value);
-    return named.map(([name, ...indices]) => this.parts.part(name, ...indices));
+    const string = named.map(([name, ...indices]) => this.parts.part(name, ...indices));
+    if (!this.hasGraph) return string;
+    const { forest, edgePart } = this.graph("a graph").asForest();
+    const symbolsOf = (edge: number): number[] => {
+      const tails = forest.tails(edge).map((_, k) => ~k);
+      return edgePart[edge] < 0 ? tails : [edgePart[edge], ...tails];
+    };
+    if (restrictToString(forest, { string, symbolsOf }, MOST_KEPT_EDGES)) return string;
+    throw new InputError(
+      `expected value to list the parts of a structure of ${this.#origin.kind}, in prefix order, ` +
+        `found ${quote(JSON.stringify(value))}`,
+    );
   }
 }

@@ -1,3 +1,4 @@
+import type { Features } from "../forest/forest.ts";
 import type { PartedForest } from "../inference/graph.ts";
 import type { OwnInference } from "../inference/inference.ts";
 import type { GraphBuilder } from "./graph_builder.ts";
@@ -11,12 +12,17 @@ export interface ShapeSpec {
   readonly [argument: string]: unknown;
 }
 
+/** For some arrays of scores, a function from a part's indices to its features. */
+export type PartFeatureFunctions = Readonly<Record<string, (...indices: number[]) => Features>>;
+
 /** The structures of one kind and size. It has a `graph`, an `inference` or both. */
 export interface ShapeDescription<Name extends string, Value> {
   /** The axes of each array of scores. */
   readonly dimensions: Dimensions<Name>;
   /** What arrays that are left out stand for. An empty one is all zeros. */
   readonly defaults?: Scores<Name>;
+  /** The features that parts have of their own, which an example uses unless it gives others. */
+  readonly features?: PartFeatureFunctions;
   /** Builds a dynamic program in which each structure has one derivation, and returns its root. */
   graph?(graph: GraphBuilder<NoInfer<Name>>): number;
   /** @internal A graph that is built already. */

@@ -68,6 +68,11 @@ export class StructureDistribution<Name extends string = string, Value = unknown
     return this.#inference.kBest(k).map((parts) => this.#describe(parts));
   }
 
+  /** @internal How often the best structure uses each part. */
+  bestParts(): PerPart<Name> {
+    return this.#shape.parts.tally(this.#inference.kBest(1)[0]);
+  }
+
   /** Independent draws. The same seed, by default 1, gives the same ones. */
   samples(count: number, options: { readonly seed?: number } = {}): Scored<Value>[] {
     checkOptions("samples", options, { seed: true });

@@ -5,8 +5,8 @@ import type { ShapeDescription } from "./description.ts";
 import type { Shape } from "./shape.ts";
 
 /**
- * Any forest as a shape, so that a structure of your own trains as the ready ones do. The scores are
- * `edge`, and a value is a derivation's edges in prefix order.
+ * Any forest as a shape, which trains as the other shapes do. The scores are
+ * `edge`, and a value is a derivation's edges in prefix order. The edges keep their features.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -19,6 +19,7 @@ export function forestShape(forest: Forest): Shape<"edge", readonly number[]> {
   checkForest(forest);
   const describe = (): ShapeDescription<"edge", readonly number[]> => ({
     dimensions: { edge: [forest.edgeCount] },
+    features: { edge: (edge) => forest.features(edge) },
     built: { forest, edgePart: new Int32Array(forest.edgeCount).map((_, edge) => edge) },
     encode: (edges) => checkDerivation(forest, edges, "value"),
     decode: (edges) => edges,

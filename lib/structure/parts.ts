@@ -119,6 +119,13 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
     return arrays;
   }
 
+  /** How often each part is among these. */
+  tally(parts: readonly number[]): PerPart<Name> {
+    const counts = new Float64Array(this.count);
+    for (const part of parts) counts[part]++;
+    return this.split(counts);
+  }
+
   #checkArray(array: unknown, kind: number, argument: string): asserts array is ArrayLike<number> {
     const [name, start] = [this.#names[kind], this.#starts[kind]];
     const size = this.#starts[kind + 1] - start;

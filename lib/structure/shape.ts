@@ -1,8 +1,10 @@
+import { gather } from "../base/vector.ts";
 import type { Forest } from "../forest/forest.ts";
 import type { DescribedShape } from "./described_shape.ts";
-import type { ShapeSpec } from "./description.ts";
+import type { PartFeatureFunctions, ShapeSpec } from "./description.ts";
 import { StructureDistribution } from "./distribution.ts";
-import type { Dimensions, PerPart, Scores } from "./parts.ts";
+import type { Dimensions, NamedPart, PerPart, Scores } from "./parts.ts";
+import { checkRange } from "./values.ts";
 
 /**
  * The structures of one kind and size, such as all the ways to tag five words. It serves any number
@@ -11,6 +13,8 @@ import type { Dimensions, PerPart, Scores } from "./parts.ts";
 export class Shape<Name extends string = string, Value = unknown> {
   /** The axes of each array of scores. */
   readonly dimensions: Dimensions<Name>;
+  /** The features that its parts have of their own, as the edges of a `forestShape` do. */
+  readonly features: PartFeatureFunctions | undefined;
   /** @internal What arrays that are left out stand for. An empty one is all zeros. */
   readonly defaults: Scores<Name> | undefined;
   readonly #shape: DescribedShape<Name, Value>;
@@ -18,6 +22,7 @@ export class Shape<Name extends string = string, Value = unknown> {
   /** @internal */
   constructor(shape: DescribedShape<Name, Value>) {
     this.dimensions = shape.description.dimensions;
+    this.features = shape.description.features;
     this.defaults = shape.description.defaults;
     this.#shape = shape;
   }
@@ -32,6 +37,21 @@ export class Shape<Name extends string = string, Value = unknown> {
     return this.#shape.graph("a graph").asForest().forest;
   }
 
+  /** The part that an edge of `forest` stands for, if any, by which to weigh it in a semiring. */
+  partOf(edge: number): NamedPart<Name> | undefined {
+    const { edgePart } = this.#shape.graph("a graph").asForest();
+    checkRange(edge, "an edge", 0, edgePart.length - 1);
+    return edgePart[edge] < 0 ? undefined : this.#shape.parts.named(edgePart[edge]);
+  }
+
+  /** For each edge of `forest`, its part's score, or 0 if it has no part. */
+  edgeScores(scores: Scores<Name> = {}): Float64Array {
+    const shape = this.#shape.fitting(scores);
+    const partScore = shape.join(scores);
+    shape.checkScores(partScore);
+    return gather(shape.graph("a graph").asForest().edgePart, partScore);
+  }
+
   /**
    * P(value) ∝ exp(the sum of its parts' scores). A score of −∞ forbids a part. The arrays are
    * copied, so they may be reused.
@@ -43,8 +63,6 @@ export class Shape<Name extends string = string, Value = unknown> {
 
   /** How often a structure uses each part. It is an error if the shape has no such structure. */
   parts(value: Value): PerPart<Name> {
-    const counts = new Float64Array(this.#shape.parts.count);
-    for (const part of this.#shape.encode(value)) counts[part]++;
-    return this.#shape.parts.split(counts);
+    return this.#shape.parts.tally(this.#shape.encode(value));
   }
 }

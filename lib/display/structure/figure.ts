@@ -10,6 +10,7 @@ import { brief, printable } from "../text.ts";
 import { dependencyView } from "./arcs.ts";
 import { automatonView } from "./automaton.ts";
 import { alignmentView, segmentView, sequenceView } from "./grids.ts";
+import { partsView } from "./parts.ts";
 import { binaryTreeView, parseView } from "./trees.ts";
 import type { View, ViewRequest } from "./view.ts";
 
@@ -28,8 +29,10 @@ const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) =
 /** Under the scores that the shape came with, or else zeros. */
 function plainDistribution(shape: Shape): StructureDistribution {
   const zeros = Object.entries(shape.dimensions)
-    .map(([name, axes]) => [name, new Float64Array(axes.reduce((a, b) => a * b))]);
-  return shape.distribution(shape.defaults ? {} : Object.fromEntries(zeros));
+    .map(([name, axes]) => [name, new Float64Array(axes.reduce((a, b) => a * b, 1))]);
+  return shape.distribution(
+    Object.fromEntries(zeros.filter(([name]) => !shape.defaults?.[name as string])),
+  );
 }
 
 export function structureFigure(
@@ -37,13 +40,14 @@ export function structureFigure(
   request: ViewRequest,
 ): Figure {
   const p = thing instanceof Shape ? plainDistribution(thing) : thing;
-  if (p.spec.kind === "forestShape") {
+  const isBuiltIn = !("definition" in p.spec);
+  if (isBuiltIn && p.spec.kind === "forestShape") {
     const weighted = distribution(new Forest(p.spec.arrays as ForestArrays), p.scores().edge);
     const excerpt = excerptOf(weighted.forest, { weighted, maxEdges: request.maxEdges });
     return forestFigure(excerpt, request.title ?? "Distribution over derivations");
   }
-  const [kind, viewer] = KINDS[p.spec.kind];
-  const { title = kind } = request;
+  const [name, viewer] = isBuiltIn ? KINDS[p.spec.kind] : [p.spec.kind, partsView];
+  const { title = name } = request;
   const view = viewer(p as never, request);
   const notes = [
     `log Z = ${brief(p.logZ, 4)}, entropy ${brief(p.entropy())} nats`,
