@@ -14,7 +14,7 @@ const POWERS = changetype<Doubles>(memory.data(8 * STEPS, 16));
 for (let i = 0; i < STEPS; i++) POWERS[i] = Math.exp(i * (Math.LN2 / STEPS));
 
 /** V8 builds a constant vector afresh at each use, but keeps one that was read from memory. */
-function vectorOf(value: f64): v128 {
+export function vectorOf(value: f64): v128 {
   const cell = memory.data(8);
   store<f64>(cell, value);
   return v128.load64_splat(cell);

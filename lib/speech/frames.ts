@@ -1,6 +1,6 @@
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
-import type { FrameScores } from "../inference/ctc_path.ts";
+import type { FrameScores } from "../inference/ctc/best_path.ts";
 import { expOfNonPositive } from "../inference/exp.ts";
 import { logSemiring } from "../semiring/basic.ts";
 import type { Alphabet } from "./alphabet.ts";

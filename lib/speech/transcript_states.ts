@@ -2,7 +2,7 @@
 // spaces round its words. A position is a number of characters spelt. Each position has a state for
 // the blank, and one for each symbol whose spelling can end there.
 import { IntList } from "../base/lists.ts";
-import type { PathStates } from "../inference/ctc_path.ts";
+import type { PathStates } from "../inference/ctc/best_path.ts";
 import { type Alphabet, SPACE } from "./alphabet.ts";
 import { OFF_TREE } from "./letter_tree.ts";
 

@@ -1,5 +1,5 @@
 // Forced alignment: when each word of a transcript is spoken, and how sure the network is of it.
-import { bestStatePath } from "../inference/ctc_path.ts";
+import { bestStatePath } from "../inference/ctc/best_path.ts";
 import { expOfNonPositive } from "../inference/exp.ts";
 import type { Alphabet } from "./alphabet.ts";
 import type { Frames } from "./frames.ts";

@@ -1,6 +1,9 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { denseCtc } from "../inference/ctc/dense_ctc.ts";
+import type { CtcProblem } from "../inference/ctc/forward_backward.ts";
+import { subtractLargest } from "../inference/large_scores.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
 import type { ShapeDescription } from "./description.ts";
 import type { Shape } from "./shape.ts";
@@ -13,18 +16,46 @@ export interface CtcOptions {
   readonly frames: number;
   /** How many symbols there are, the blank included. */
   readonly symbols: number;
-  /** The symbols to spell, each from 1 up. */
-  readonly labels: ArrayLike<number>;
+  /** The symbols to spell, of which none is the blank. */
+  readonly labels: ArrayLike<number> | ArrayLike<bigint>;
+  /** The blank's index. The default is 0. */
+  readonly blank?: number;
 }
 
-const BLANK = 0;
+/** The shortest path that spells the labels, which has a blank only between repeats. */
+function shortestPath({ labels, blank }: CtcProblem): number[] {
+  const path: number[] = [];
+  for (const label of labels) {
+    if (label === path[path.length - 1]) path.push(blank);
+    path.push(label);
+  }
+  return path;
+}
 
-function checkSpelling(value: readonly number[], labels: readonly number[]): void {
+/** Shifts each frame's scores so that the best that a path can use is 0. */
+function centreFrames(scores: Float64Array, problem: CtcProblem, shortest: number[]): number {
+  const { frames, symbols, blank } = problem;
+  const slack = frames - shortest.length;
+  const uses = new Int32Array(symbols);
+  uses[blank] = slack;
+  let offset = 0;
+  for (let frame = 0, row = 0; frame < frames; frame++, row += symbols) {
+    if (frame < shortest.length) uses[shortest[frame]]++;
+    if (frame > slack) uses[shortest[frame - slack - 1]]--;
+    for (let symbol = 0; symbol < symbols; symbol++) {
+      if (uses[symbol] === 0) scores[row + symbol] = -Infinity;
+    }
+    offset += subtractLargest(scores, row, row + symbols);
+  }
+  return offset;
+}
+
+function checkSpelling(value: readonly number[], { labels, blank }: CtcProblem): void {
   const fault = (found: string): InputError =>
     new InputError(`expected value to spell the labels, found ${found}`);
   let spelt = 0;
   value.forEach((symbol, frame) => {
-    if (symbol === BLANK || symbol === value[frame - 1]) return;
+    if (symbol === blank || symbol === value[frame - 1]) return;
     if (symbol === labels[spelt++]) return;
     const due = spelt > labels.length ? "they have ended" : `${labels[spelt - 1]} is due`;
     throw fault(`${symbol} at value[${frame}], where ${due}`);
@@ -33,10 +64,17 @@ function checkSpelling(value: readonly number[], labels: readonly number[]): voi
 }
 
 function describe(
-  { frames, symbols, labels }: CtcOptions & { labels: number[] },
+  options: CtcOptions & { labels: number[] },
 ): ShapeDescription<"emission", readonly number[]> {
+  const { frames, symbols, labels, blank = 0 } = options;
+  const problem = { frames, symbols, labels, blank };
+  const shortest = shortestPath(problem);
+  const expected =
+    `frames to be at least ${shortest.length}, for the labels and a blank between repeats`;
+  check(frames >= shortest.length, expected, frames);
+
   function build(graph: GraphBuilder): number {
-    const slots = [BLANK, ...labels.flatMap((label) => [label, BLANK])];
+    const slots = [blank, ...labels.flatMap((label) => [label, blank])];
     /** For each slot, the ways to finish from the next frame in that slot. */
     let rest: number[] = [];
     for (let frame = frames - 1; frame >= 0; frame--) {
@@ -59,10 +97,19 @@ function describe(
     graph: build,
     encode(value: readonly number[]): number[] {
       checkSequence(value, "a symbol for each frame", { length: frames, limit: symbols });
-      checkSpelling(value, labels);
+      checkSpelling(value, problem);
       return Array.from(value, (symbol, frame) => frame * symbols + symbol);
     },
     decode: (parts): readonly number[] => parts.map((part) => part % symbols),
+    inference: (scores) => denseCtc(problem, scores),
+    centre: (scores) => centreFrames(scores, problem, shortest),
+    usesPart(part: number): boolean {
+      // Each symbol of the shortest path can be put off by as many frames as there are to spare.
+      const [frame, symbol] = [Math.floor(part / symbols), part % symbols];
+      const slack = frames - shortest.length;
+      const place = shortest.indexOf(symbol, Math.max(0, frame - slack));
+      return (symbol === blank && slack > 0) || (place >= 0 && place <= frame);
+    },
   };
 }
 
@@ -71,7 +118,7 @@ const make = defineShape("ctc", describe, BUILT_IN);
 /**
  * Connectionist temporal classification (Graves et al. 2006): a symbol for each frame, such that
  * merging repeats and then dropping blanks leaves `labels`. The scores are `emission` [frame,
- * symbol], where symbol 0 is the blank. With log probabilities as scores, −`logZ` is the CTC loss.
+ * symbol]. With log probabilities as scores, −`logZ` is the CTC loss.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -80,16 +127,21 @@ const make = defineShape("ctc", describe, BUILT_IN);
  * ```
  */
 export function ctc(options: CtcOptions): Shape<"emission", readonly number[]> {
-  checkOptions("ctc", options, { frames: true, symbols: true, labels: true });
+  checkOptions("ctc", options, { frames: true, symbols: true, labels: true, blank: true });
   checkInteger(options?.frames, "frames", 1);
-  const { frames, symbols } = options;
+  const { frames, symbols, blank = 0 } = options;
   checkInteger(symbols, "symbols", 1);
+  checkRange(blank, "blank", 0, symbols - 1);
   const isList = Array.isArray(options.labels) || ArrayBuffer.isView(options.labels);
   check(isList, "labels to be an array of symbols", options.labels);
-  const labels = Array.from(options.labels);
-  labels.forEach((label, i) => checkRange(label, `labels[${i}]`, 1, symbols - 1));
-  const needed = labels.length + labels.filter((label, i) => label === labels[i - 1]).length;
-  const expected = `frames to be at least ${needed}, for the labels and a blank between repeats`;
-  check(frames >= needed, expected, frames);
-  return make({ frames, symbols, labels });
+  const [least, most] = [blank === 0 ? 1 : 0, symbols - (blank === symbols - 1 ? 2 : 1)];
+  const labels = Array.from(options.labels as ArrayLike<number | bigint>, (given, i) => {
+    const label = typeof given === "bigint" ? Number(given) : given;
+    if (Number.isInteger(label) && label >= least && label <= most && label !== blank) return label;
+    checkRange(label, `labels[${i}]`, least, most);
+    throw new InputError(
+      `expected labels[${i}] to be another symbol than the blank, found ${label}`,
+    );
+  });
+  return make({ frames, symbols, labels, ...blank !== 0 && { blank } });
 }

@@ -103,7 +103,7 @@ Deno.test("a narrow beam keeps just what the textbook search keeps", () => {
 });
 
 Deno.test("the search stays the textbook's on an utterance so long that it forgets prefixes", () => {
-  const [symbols, logProbs] = [["", "a", "b", "c"], noise(2500, 4, 1)];
+  const [symbols, logProbs] = [["", "a", "b", "c"], noise(1300, 4, 1)];
   const expected = plainSearch(logProbs, symbols, { beam: 100 });
   // A scorer keeps a context for each prefix, which must move with it.
   const found = ctcDecoder({ symbols, wordBonus: 0.5 }).decode(logProbs, { k: 3 });

@@ -89,11 +89,11 @@ function alignment(rows, columns) {
   };
 }
 
-function spelling(frames, symbols, labels) {
-  const collapse = (path) => path.filter((symbol, i) => symbol !== 0 && symbol !== path[i - 1]);
+function spelling(frames, symbols, labels, blank = 0) {
+  const collapse = (path) => path.filter((symbol, i) => symbol !== blank && symbol !== path[i - 1]);
   const candidates = sequences(frames, symbols);
   return {
-    shape: coppice.ctc({ frames, symbols, labels }),
+    shape: coppice.ctc({ frames, symbols, labels, blank }),
     values: candidates.filter((path) => String(collapse(path)) === String(labels)),
     candidates,
     partsOf: (path) => ({ emission: path.map((symbol, frame) => frame * symbols + symbol) }),
@@ -192,6 +192,8 @@ export const CASES = {
   "an alignment of one column": alignment(3, 1),
   "CTC": spelling(5, 4, [1, 2]),
   "CTC with a repeated label": spelling(6, 3, [2, 2, 1]),
+  "CTC with the blank last": spelling(5, 3, [0, 1, 0], 2),
+  "CTC with no frame to spare": spelling(5, 3, [2, 0, 0, 2], 1),
   "CTC of no labels": spelling(3, 2, []),
   "parses with empty, unary and long rules": parses(
     "S -> A B 'c' A | A C\n A -> 'a' A | 'a' | \n B -> A | 'a' \n C -> B 'c' 'a' | D \n D -> D",

@@ -4,6 +4,7 @@
 // decreases along a path, so a search that drops the states whose regret is over a budget is exact
 // whenever it reaches the end. The budget grows until it does, as in Ukkonen (1985). If the labels
 // fit the frames, only a narrow band of states stays within it.
+import { FloatList, IntList } from "../../base/lists.ts";
 
 /** The scores of an utterance. */
 export interface FrameScores {
@@ -32,14 +33,7 @@ export interface PathStates {
   readonly mostBack: number;
 }
 
-/** The regrets of the states from `low` on, after some frame. */
-interface Band {
-  readonly low: number;
-  readonly regrets: Float64Array;
-}
-
 const FIRST_BUDGET = 16;
-const START: Band = { low: 0, regrets: Float64Array.of(0) };
 
 /** The Viterbi recurrence over a band of states. Outside the band every regret is infinite. */
 class BandedViterbi {
@@ -49,6 +43,8 @@ class BandedViterbi {
   end = 0;
   regrets: Float64Array;
   #spare: Float64Array;
+  readonly #saved = new FloatList();
+  readonly #savedBounds = new IntList();
   readonly #states: PathStates;
   readonly #frames: FrameScores;
 
@@ -59,15 +55,36 @@ class BandedViterbi {
     this.#spare = this.regrets.slice();
   }
 
-  save(): Band {
-    return { low: this.low, regrets: this.regrets.slice(this.low, this.end) };
+  /** Goes to before the first frame, and forgets all saved bands. */
+  reset(): void {
+    this.regrets.fill(Infinity, this.low, this.end);
+    this.low =
+      this.regrets[0] =
+      this.#saved.length =
+      this.#savedBounds.length =
+        0;
+    this.end = 1;
+    this.leastDropped = Infinity;
   }
 
-  restore({ low, regrets }: Band): void {
-    this.regrets.fill(Infinity, this.low, this.end).set(regrets, low);
-    this.low = low;
-    this.end = low + regrets.length;
-    this.leastDropped = Infinity;
+  /** Puts the band on a stack. */
+  save(): void {
+    const { low, end, regrets } = this;
+    const offset = this.#saved.extend(end - low) - low;
+    const { data } = this.#saved;
+    for (let state = low; state < end; state++) data[offset + state] = regrets[state];
+    this.#savedBounds.push(low);
+    this.#savedBounds.push(end);
+  }
+
+  /** Takes the band that was saved last off the stack. */
+  restore(): void {
+    const { regrets } = this;
+    for (let state = this.low; state < this.end; state++) regrets[state] = Infinity;
+    const end = this.end = this.#savedBounds.data[--this.#savedBounds.length];
+    const low = this.low = this.#savedBounds.data[--this.#savedBounds.length];
+    const offset = (this.#saved.length -= end - low) - low;
+    for (let state = low; state < end; state++) regrets[state] = this.#saved.data[offset + state];
   }
 
   /** Takes one frame, keeping only states from `least` up to `limit`. */
@@ -117,14 +134,15 @@ class BandedViterbi {
   }
 }
 
-function regretIn({ low, regrets }: Band, state: number): number {
-  return state >= low && state < low + regrets.length ? regrets[state - low] : Infinity;
-}
-
-function bestSource({ firstSource, sources }: PathStates, state: number, before: Band): number {
+/** Ties go to the source that is listed last. */
+function bestSource(
+  { firstSource, sources }: PathStates,
+  state: number,
+  before: Float64Array,
+): number {
   let best = state;
   for (let i = firstSource[state]; i < firstSource[state + 1]; i++) {
-    if (regretIn(before, sources[i]) < regretIn(before, best)) best = sources[i];
+    if (before[sources[i]] <= before[best]) best = sources[i];
   }
   return best;
 }
@@ -140,15 +158,14 @@ export function bestStatePath(
 ): Int32Array | undefined {
   const { firstFinal, mostForward, mostBack } = states;
   const viterbi = new BandedViterbi(states, frames);
-  const stride = Math.ceil(Math.sqrt(frames.count));
-  const checkpoints: Band[] = [];
+  const stride = Math.ceil(4 * Math.sqrt(frames.count));
 
   /** Returns how many frames were passed before the band became empty. */
   function searchWithin(budget: number): number {
-    viterbi.restore(START);
+    viterbi.reset();
     let frame = 0;
     for (; frame < frames.count && viterbi.low < viterbi.end; frame++) {
-      if (frame % stride === 0) checkpoints[frame / stride] = viterbi.save();
+      if (frame % stride === 0) viterbi.save();
       viterbi.advance(frame, firstFinal - mostForward * (frames.count - 1 - frame), Infinity);
       viterbi.trim(margin < Infinity ? viterbi.regrets[viterbi.bestFrom(0)] + margin : budget);
     }
@@ -160,17 +177,19 @@ export function bestStatePath(
     const path = new Int32Array(frames.count);
     let budget = viterbi.regrets[state];
     for (let end = frames.count; end > 0;) {
-      const checkpoint = checkpoints.pop()!;
-      const start = checkpoints.length * stride;
-      const bands = [checkpoint];
-      viterbi.restore(checkpoint);
+      const start = end - 1 - (end - 1) % stride;
+      viterbi.restore();
       for (let frame = start; frame < end - 1; frame++) {
+        viterbi.save();
         viterbi.advance(frame, state - mostForward * (end - 1 - frame), state + mostBack + 1);
         viterbi.trim(budget);
-        bands.push(viterbi.save());
       }
-      for (; end > start; state = bestSource(states, state, bands.pop()!)) path[--end] = state;
-      budget = regretIn(checkpoint, state);
+      while (end > start) {
+        path[--end] = state;
+        state = bestSource(states, state, viterbi.regrets);
+        if (end > start) viterbi.restore();
+      }
+      budget = viterbi.regrets[state];
     }
     return path;
   }
