@@ -42,9 +42,9 @@ class NgramCounter {
   countAbove(below: CountedLevel): CountedLevel {
     const firstBelow = this.#firstNgram;
     const { suffix, count } = this.#collect(this.#deal());
-    const prefix = gather(below.prefix, suffix);
+    const prefix = entriesAt(below.prefix, suffix);
     findPrefixes(prefix, this.#firstNgram, below.suffix, firstBelow);
-    return { prefix, suffix, lastWord: gather(below.lastWord, suffix), count };
+    return { prefix, suffix, lastWord: entriesAt(below.lastWord, suffix), count };
   }
 
   #sortByWord(): void {
@@ -112,7 +112,7 @@ class NgramCounter {
   }
 }
 
-export function gather(values: Int32Array, indices: Int32Array): Int32Array {
+export function entriesAt(values: Int32Array, indices: Int32Array): Int32Array {
   const gathered = new Int32Array(indices.length);
   for (let i = 0; i < indices.length; i++) gathered[i] = values[indices[i]];
   return gathered;

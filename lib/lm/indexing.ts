@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { IntList } from "../base/lists.ts";
 import { sharedArray } from "../base/shared.ts";
-import { gather } from "./counts.ts";
+import { entriesAt } from "./counts.ts";
 import { type LanguageModel, LmScorer } from "./language_model.ts";
 import type { NgramLevel, Ngrams } from "./ngrams.ts";
 import {
@@ -110,7 +110,7 @@ export function indexNgrams({ words, levels }: Ngrams): LanguageModel {
     const suffixStates = n === 0
       ? new Int32Array(words.length)
       : level.suffix
-      ? gather(places[n - 1], level.suffix)
+      ? entriesAt(places[n - 1], level.suffix)
       : scoreSuffixes(model, level, places[n - 1]);
     if (n < places.length) writeHeaders(states, places[n], level.log10BackOff, suffixStates);
     writeSlots(states, level, places[n - 1], places[n] ?? suffixStates);
@@ -135,7 +135,7 @@ function followersOf(
     if (slots.length - start < 2) return;
     slots.data.subarray(start, slots.length).sort((a, b) => states[b] - states[a]);
   });
-  const field = (offset: number): Int32Array => gather(states.subarray(offset), slots.view());
+  const field = (offset: number): Int32Array => entriesAt(states.subarray(offset), slots.view());
   const lastWord = field(0).map((held) => ~held);
   const log10Probability = asFloats(field(PROBABILITY));
   return [{ prefix: prefix.view(), lastWord, log10Probability }, field(NEXT_STATE)];
@@ -147,7 +147,7 @@ export function listNgrams({ order, words, states }: LanguageModel): Ngrams {
   for (let below: Int32Array = Int32Array.of(EMPTY_CONTEXT); levels.length < order;) {
     const [level, next] = followersOf(states, below);
     below = levels.length + 1 < order ? next : new Int32Array(0);
-    levels.push({ ...level, log10BackOff: asFloats(gather(states, below)) });
+    levels.push({ ...level, log10BackOff: asFloats(entriesAt(states, below)) });
   }
   return { words, levels };
 }
