@@ -46,7 +46,7 @@ export function repeated(text: string, earlier: string[] = []): string[] {
 }
 
 function reading(text: string, earlier?: string[]): string[] {
-  if ((READINGS as string[]).includes(text)) return repeated(text, earlier);
+  if ((READINGS as readonly string[]).includes(text)) return repeated(text, earlier);
   throw new InvalidArgumentError(`Expected one of ${READINGS.join(", ")}.`);
 }
 

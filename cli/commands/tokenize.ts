@@ -1,6 +1,7 @@
 import { located } from "../../lib/base/errors.ts";
 import { displayName, STANDARD_INPUT } from "../../lib/io/bytes.ts";
 import { sentenceBatches } from "../../lib/format/text/sentences.ts";
+import { subwordJoiner, warnOfResidues } from "../../lib/format/text/subwords.ts";
 import { tokenize, type TokenizeOptions } from "../../lib/text/tokenize.ts";
 import { type Command, command, type ReadFlags, readOptions, withReadFlags } from "../options.ts";
 import { print } from "../output.ts";
@@ -8,7 +9,11 @@ import { print } from "../output.ts";
 async function run(files: string[], flags: ReadFlags & TokenizeOptions): Promise<void> {
   for (const file of files.length > 0 ? files : [STANDARD_INPUT]) {
     let line = 0;
-    for await (const sentences of sentenceBatches(file, readOptions(flags))) {
+    const options = readOptions(flags);
+    const join = subwordJoiner(displayName(file), options);
+    for await (const batch of sentenceBatches(file, options)) {
+      const sentences = join(batch);
+      warnOfResidues({ file: displayName(file), lines: sentences }, options);
       print(sentences.map((sentence) => {
         line++;
         try {

@@ -1,5 +1,6 @@
 // How a side of a corpus becomes the words that a model has.
 import { warn, type WarningOptions } from "../base/run.ts";
+import { subwordSchemeOf, warnOfResidues } from "../format/text/subwords.ts";
 import { charactersOf } from "../text/characters.ts";
 import { looksRaw, sampleOf } from "../text/raw_text.ts";
 import { tokenize } from "../text/tokenize.ts";
@@ -34,8 +35,14 @@ export function preparationOf(text: SideText, options: PreparationOptions): Prep
   if (characters !== undefined && choice === "auto") return "none";
   if (choice !== "auto") return choice === "both" || choice === side ? "tokenize" : "none";
   const samples = parts.filter((lines) => lines.length > 0).map(sampleOf);
-  const isRaw = looksRaw(samples.flat());
   const advice = "the tokenize option overrules this";
+  const subwords = subwordSchemeOf(samples.flat());
+  if (subwords !== undefined) {
+    const found = `the ${side} side is in subwords, as in "${subwords.example}"`;
+    warn(options, `${found}, which are left as they are; \`coppice tokenize\` joins them`);
+    return "none";
+  }
+  const isRaw = looksRaw(samples.flat());
   if (isRaw && isAligned) {
     warn(options, `the ${side} side looks raw, but is left as it is to fit train.align; ${advice}`);
     return "none";
@@ -44,5 +51,6 @@ export function preparationOf(text: SideText, options: PreparationOptions): Prep
     const verdict = `all of it is ${isRaw ? "tokenised" : "left as it is"}`;
     warn(options, `only part of the ${side} side looks raw, and ${verdict}; ${advice}`);
   }
+  if (isRaw) warnOfResidues({ file: `the ${side} side`, lines: samples.flat() }, options);
   return isRaw ? "tokenize" : "none";
 }

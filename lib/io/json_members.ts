@@ -11,7 +11,7 @@ export interface MemberVisitor {
 }
 
 /** The index of the quote that closes the string opened at `start`, or the line's length. */
-function endOfString(line: string, start: number): number {
+export function endOfString(line: string, start: number): number {
   let index = start + 1;
   while (index < line.length && line[index] !== '"') index += line[index] === "\\" ? 2 : 1;
   return index;

@@ -16,11 +16,15 @@ export type Reading =
   | "header"
   | "no-header"
   | "acceptor"
-  | "transducer";
+  | "transducer"
+  | "id-order"
+  | "file-order"
+  | "keep-subwords";
 
-export const READINGS = "text tsv csv bars header no-header acceptor transducer".split(
-  " ",
-) as Reading[];
+export const READINGS: readonly Reading[] = [
+  ...["text", "tsv", "csv", "bars", "header", "no-header", "acceptor", "transducer"] as const,
+  ...["id-order", "file-order", "keep-subwords"] as const,
+];
 
 /** Options of everything that reads text. */
 export interface ReadOptions extends WarningOptions {

@@ -4,7 +4,7 @@ import { InputError, quote } from "../../base/errors.ts";
 import type { WarningOptions } from "../../base/run.ts";
 import type { Features, Forest } from "../../forest/forest.ts";
 import { nameInGroup } from "../feature_text.ts";
-import { parseFairseqLine } from "../text/fairseq.ts";
+import { parseFairseqLine, RunWatcher } from "../text/fairseq.ts";
 import { parseLenientJson } from "../text/json.ts";
 import { onOneLine } from "../text/table.ts";
 import { HypothesisLists } from "./hypotheses.ts";
@@ -17,11 +17,15 @@ const SCORE = "Score";
 export function fairseqParser(file: string, options: WarningOptions): LineParser<Forest[]> {
   const lists = { H: new HypothesisLists(), D: new HypothesisLists() };
   const counts = { H: 0, D: 0 };
+  const runs = new RunWatcher(file, options);
   return {
-    line(line): void {
-      const { letter, id, text, score } = parseFairseqLine(line) ?? {};
+    line(whole): void {
+      const line = parseFairseqLine(whole);
+      if (line === undefined) return;
+      runs.line(line);
+      const { letter, id, text, score } = line;
       if (letter !== "H" && letter !== "D") return;
-      lists[letter].add(id!, text!, { [SCORE]: score! });
+      lists[letter].add(id, text, { [SCORE]: score });
       counts[letter]++;
     },
     end(): Forest[] {
@@ -45,6 +49,7 @@ function sockeyeFeatures(cost: unknown): Features {
 /** Sockeye counts sentences from 1. Where it gives no ids, they are in order. */
 export function sockeyeParser(file: string, options: WarningOptions): LineParser<Forest[]> {
   const hypotheses = new HypothesisLists();
+  const runs = new RunWatcher(file, options);
   let count = 0;
   return {
     line(line): void {
@@ -59,6 +64,7 @@ export function sockeyeParser(file: string, options: WarningOptions): LineParser
         const expected = 'JSON with as many "translations" as "scores"';
         throw new InputError(`expected ${expected}, found ${quote(line)}`);
       }
+      runs.input(`sentence_id ${id}`, typeof record.text === "string" ? record.text : "");
       texts.forEach((text, k) =>
         hypotheses.add(id as number, onOneLine(text), sockeyeFeatures(costs[k]))
       );

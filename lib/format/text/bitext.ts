@@ -5,8 +5,8 @@ import { READ_OPTIONS, type ReadOptions } from "../../io/lines.ts";
 import { sayGuess } from "../guess.ts";
 import { type ColumnOptions, pairOf } from "./columns.ts";
 import { completeRows, inStep } from "./in_step.ts";
-import { readSide, readTable, type TextSide } from "./sentences.ts";
-import type { Cells, TextTable } from "./table.ts";
+import { readSide, readTable } from "./sentences.ts";
+import type { Cells, TextSide, TextTable } from "./table.ts";
 
 /** Sentences and their translations, in step. */
 export interface Bitext {

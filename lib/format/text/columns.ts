@@ -5,6 +5,7 @@ import type { ReadOptions } from "../../io/lines.ts";
 import { sayGuess } from "../guess.ts";
 import { languageOf, languageOfCode } from "./languages.ts";
 import type { Cells, TextColumn, TextTable } from "./table.ts";
+import { inVariant, merged, remarksOn } from "./variants.ts";
 
 /** What sentences are wanted as. "samples" are several hypotheses, and "text" is any. */
 export type Role = "source" | "reference" | "hypothesis" | "samples" | "text";
@@ -14,14 +15,15 @@ export interface ColumnOptions extends ReadOptions {
   readonly columns?: readonly string[];
 }
 
-const TRANSLATION = /^(translation|translated|output|completion|messages\.assistant)([-_ ]text)?$/i;
+const TRANSLATION =
+  /^(translation|translated|output|completion|(body\.)?messages\.assistant)([-_ ]text)?$/i;
 const HYPOTHESIS = /^(hyp|hypothesis|mt|pred|prediction|candidate)([-_ ]?\d+)?(:.*)?$/i;
 /** The names of each role, the surer first. */
 const ROLE_NAMES: Record<Role, readonly RegExp[]> = {
   source: [
     /^(src|source|input|original)([-_ ]?(text|sentence))?$/i,
     /^(text|sentence1?)$/i,
-    /^(prompt|messages\.user)$/i,
+    /^(prompt|(body\.)?messages\.user)$/i,
   ],
   reference: [
     /^(refs?|references?|gold|tgt|trg|targets?)([-_ ]?(text|sentence|\d+|[A-D]))?(:.*)?$/i,
@@ -82,7 +84,8 @@ export function labelLanguages(table: TextTable, options: ReadOptions): TextTabl
 }
 
 /** The column that names each row, if there is one. A column "id" with spaces is Indonesian. */
-export function keysOf({ columns, rowCount }: TextTable): Cells | undefined {
+export function keysOf({ columns, rowCount, requestIds }: TextTable): Cells | undefined {
+  if (requestIds !== undefined) return requestIds;
   const areKeys = (cells: Cells): boolean =>
     new Set(cells.filter((cell) => cell && !cell.includes(" "))).size === rowCount;
   return columns.find(({ name, cells }) => KEY.test(name) && areKeys(cells))?.cells;
@@ -95,26 +98,11 @@ export function textColumns({ columns }: TextTable, least: number): TextColumn[]
     .find(({ length }) => length >= least) ?? columns;
 }
 
-/** Columns that never share a row are one, as are "en" and "EN-us" in a translation memory. */
-function merged(columns: readonly TextColumn[]): TextColumn[] {
-  if (columns.length < 2) return [...columns];
-  const cells: TextColumn["cells"] = [];
-  let isShared = false;
-  for (const column of columns) {
-    column.cells.forEach((cell, row) => {
-      isShared ||= cells[row] !== undefined;
-      cells[row] = cell;
-    });
-    if (isShared) return [...columns];
-  }
-  return [{ ...columns[0], cells }];
-}
-
 /** Those that a name such as "fr", "French", "ref:A" or just "A" stands for. */
 function called(table: TextTable, name: string): TextColumn[] {
   const wanted = name.toLowerCase();
   const language = languageOf(name);
-  const claimed = table.columns.filter((each) => language && each.language === language);
+  const claimed = inVariant(table.columns.filter((c) => language && c.language === language), name);
   // A column "id" may hold Indonesian, or numbers.
   const spoken = merged(claimed.some(hasWords) ? claimed.filter(hasWords) : claimed);
   if (spoken.length === 1) return spoken;
@@ -174,6 +162,13 @@ function sayUnread(table: TextTable, read: readonly TextColumn[], options: ReadO
   sayGuess(options, { file: table.file, taken, remedy: "FILE#COLUMNS" });
 }
 
+function cellsOf(table: TextTable, columns: readonly TextColumn[], options: ReadOptions): Cells[] {
+  for (const column of columns) {
+    for (const remark of remarksOn(column)) warn(options, `${table.file}: ${remark}`);
+  }
+  return columns.map(({ cells }) => cells);
+}
+
 /** The sentences of one side. A corpus gives the `language` that the file's name claims. */
 export function cellsOfSide(
   table: TextTable,
@@ -201,7 +196,7 @@ export function cellsOfSide(
     }
     sayUnread(table, checkOne(table, columns, role), options);
   }
-  return checkOne(table, columns, role).map(({ cells }) => cells);
+  return cellsOf(table, checkOne(table, columns, role), options);
 }
 
 function byLanguages(table: TextTable, languages: readonly string[]): TextColumn[][] | undefined {
@@ -251,5 +246,5 @@ export function pairOf(
     ...first === undefined ? narrowed(targets, "reference") : targets,
   ];
   if (first === undefined) sayUnread(table, columns, options);
-  return columns.map(({ cells }) => cells);
+  return cellsOf(table, columns, options);
 }

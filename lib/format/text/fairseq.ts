@@ -1,5 +1,6 @@
 // What fairseq-generate prints: lines such as "H-3<tab>-0.4<tab>a b", in any order, among its log.
 import { InputError, quote } from "../../base/errors.ts";
+import { warn, type WarningOptions } from "../../base/run.ts";
 import type { Input } from "../../io/input.ts";
 import { forEachLine, type ReadOptions } from "../../io/lines.ts";
 import { parseValue } from "../feature_text.ts";
@@ -25,14 +26,52 @@ export function parseFairseqLine(line: string): FairseqLine | undefined {
   return { letter, id: Number(id), text, score: Math.LN2 * parseValue(score, "a score") };
 }
 
+/** Notices a second run in the same file, whose ids would be taken for those of the first. */
+export class RunWatcher {
+  readonly #inputs = new Map<string, string>();
+  readonly #answered = new Set<number>();
+  #lastAnswered: number | undefined;
+  #hasWarned = false;
+
+  constructor(readonly file: string, readonly options: WarningOptions) {}
+
+  /** `name` is that of a sentence's source or reference, such as "S-0". */
+  input(name: string, text: string): void {
+    const earlier = this.#inputs.get(name);
+    if (earlier === undefined) return void this.#inputs.set(name, text);
+    if (earlier === text) return this.#warn(name);
+    throw new InputError(
+      `expected ${name} once, found it again with other text, ${quote(text)}; ` +
+        "give each run a file of its own",
+    );
+  }
+
+  line({ letter, id, text }: FairseqLine): void {
+    if (letter === "S" || letter === "T") return this.input(`${letter}-${id}`, text);
+    if (letter !== "H" || id === this.#lastAnswered) return;
+    // A sentence's hypotheses stand together.
+    if (this.#answered.has(id)) this.#warn(`H-${id}`);
+    this.#answered.add(this.#lastAnswered = id);
+  }
+
+  #warn(name: string): void {
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
+    const taken = "its hypotheses are read as later ones of the same sentence";
+    warn(this.options, `${this.file}: ${name} comes again, as if from a second run, and ${taken}`);
+  }
+}
+
 /** Each sentence's source, reference and best hypothesis, in the order of their ids. */
 export async function readFairseqTable(input: Input, options: ReadOptions): Promise<TextTable> {
   const sentences = new Map<number, Record<string, string | undefined>>();
-  await forEachLine(input, (line) => {
-    const { letter, id, text } = parseFairseqLine(line) ?? {};
-    if (id === undefined) return;
-    if (!sentences.has(id)) sentences.set(id, {});
-    sentences.get(id)![letter!] ??= text;
+  const runs = new RunWatcher(input.file, options);
+  await forEachLine(input, (text) => {
+    const line = parseFairseqLine(text);
+    if (line === undefined) return;
+    runs.line(line);
+    if (!sentences.has(line.id)) sentences.set(line.id, {});
+    sentences.get(line.id)![line.letter] ??= line.text;
   }, options);
   const table = new TextTable(input.file);
   for (; table.rowCount < Math.max(1, sentences.size); table.rowCount++) {

@@ -1,8 +1,9 @@
 // Pairs the sentences of files that run in step.
-import { InputError } from "../../base/errors.ts";
+import { InputError, quote } from "../../base/errors.ts";
 import { warn, type WarningOptions } from "../../base/run.ts";
-import type { TextSide } from "./sentences.ts";
-import type { Cells } from "./table.ts";
+import type { ReadOptions } from "../../io/lines.ts";
+import { askedOrder, compareIds, orderWatcher } from "./id_order.ts";
+import type { Cells, TextSide } from "./table.ts";
 
 function hasText({ columns }: TextSide, row: number): boolean {
   return columns.some((cells) => cells[row] !== undefined);
@@ -12,12 +13,36 @@ function hasText({ columns }: TextSide, row: number): boolean {
 function rowsOf(side: TextSide, rows: readonly (number | undefined)[]): TextSide {
   const take = (cells: Cells): Cells => rows.map((row) => cells[row ?? -1]);
   const ids = side.ids && take(side.ids) as string[];
-  return { file: side.file, count: rows.length, columns: side.columns.map(take), ids };
+  const keys = side.keys && take(side.keys);
+  return { ...side, count: rows.length, columns: side.columns.map(take), ids, keys };
 }
 
 /** Without the rows that it has no text for, such as the test suites among WMT's documents. */
 function withText(side: TextSide): TextSide {
   return rowsOf(side, [...Array(side.count).keys()].filter((row) => hasText(side, row)));
+}
+
+function withoutSuites(side: TextSide): TextSide {
+  const { count, ids = [], suiteIds } = side;
+  return rowsOf(side, [...Array(count).keys()].filter((row) => !suiteIds?.has(ids[row])));
+}
+
+/** With `readAs` "id-order", a table's rows are sorted by their ids. */
+export function inAskedOrder(side: TextSide, options: ReadOptions): TextSide {
+  const { keys } = side;
+  if (keys === undefined || askedOrder(options) !== "id-order") return side;
+  return rowsOf(side, [...keys.keys()].sort((a, b) => compareIds(keys[a]!, keys[b]!)));
+}
+
+/** For a side that goes by position. Ids such as hashes have no order, unless a batch has them. */
+export function warnOfOrder(
+  { file, keys, isBatch, isOutput }: TextSide,
+  options: ReadOptions,
+): void {
+  if (keys === undefined || !isOutput) return;
+  if (!isBatch && new Set(keys.map((key) => key!.replace(/\d+/g, "0"))).size > 1) return;
+  const watch = orderWatcher(file, options);
+  for (const key of keys) watch(key!);
 }
 
 /** How many rows there are before the blank ones at the end. */
@@ -39,38 +64,62 @@ function byIds(first: TextSide, side: TextSide, options: WarningOptions): TextSi
     return withText(side);
   }
   const taken = new Set(order);
-  const unpaired = side.ids!.find((_, row) => !taken.has(row) && hasText(side, row));
+  const unpaired = side.ids!.find((id, row) =>
+    !taken.has(row) && hasText(side, row) && !side.suiteIds?.has(id)
+  );
+  const absent = first.ids!.find((id) => !rows.has(id) && !first.suiteIds?.has(id));
   const [id, lacker, haver] = unpaired === undefined
-    ? [first.ids![order.indexOf(undefined)], side, first]
+    ? [absent, side, first]
     : [unpaired, first, side];
   if (id === undefined) return rowsOf(side, order);
   throw new InputError(`expected ${id}, as in ${haver.file}, found none`, { file: lacker.file });
 }
 
-/** A side to set beside `count` sentences that have no ids. */
-export function byPosition(side: TextSide, count: number): TextSide {
-  const isWhole = side.count === count || side.ids === undefined;
-  return isWhole ? side : withText(side);
+/** A side to set beside sentences that have no ids, of which there are one of `counts`. */
+export function byPosition(side: TextSide, ...counts: number[]): TextSide {
+  if (side.ids === undefined) return side;
+  const cuts = [side, withText(side), withoutSuites(side)];
+  return counts.flatMap((count) => cuts.filter((cut) => cut.count === count))[0] ?? cuts[1];
 }
 
 /** Tables are often numbered apart, so keys that are not the same ones give way to the order. */
-function byKeys(leader: TextSide, side: TextSide, options: WarningOptions): TextSide {
+function byKeys(leader: TextSide, side: TextSide, options: ReadOptions): TextSide {
   const rows = new Map(side.keys!.map((key, row) => [key, row]));
   const order = leader.keys!.map((key) => rows.get(key));
-  if (side.count === leader.count && !order.includes(undefined)) return rowsOf(side, order);
+  const paired = order.filter((row) => row !== undefined).length;
+  if (paired === side.count && (paired === leader.count || side.isBatch)) {
+    return rowsOf(side, order);
+  }
+  if (side.isBatch && paired > 0) {
+    const known = new Set(leader.keys);
+    const stray = quote(side.keys!.find((key) => !known.has(key))!);
+    throw new InputError(`expected the ids of ${leader.file}, found ${stray}`, { file: side.file });
+  }
   warn(options, `${side.file}: its ids are not those of ${leader.file}, so they pair up in order`);
+  warnOfOrder(side, options);
   return side;
 }
 
+/** Batches may each lack some replies, so together they have the requests that any of them has. */
+function withAllRequests(batch: TextSide, sides: readonly TextSide[]): TextSide {
+  const own = new Set(batch.keys);
+  const kindred = sides.filter(({ keys }) => keys?.some((key) => own.has(key)));
+  const keys = [...new Set([...own, ...kindred.flatMap(({ keys }) => keys!)])];
+  return { ...batch, count: keys.length, keys };
+}
+
 /** Files that name their rows take one order, which is then that of the files that do not. */
-function inOneOrder(sides: readonly TextSide[], lead: number, options: WarningOptions): TextSide[] {
+function inOneOrder(sides: readonly TextSide[], lead: number, options: ReadOptions): TextSide[] {
   const ranked = [...sides.slice(lead), ...sides.slice(0, lead)];
-  const [keyed] = ranked.filter(({ keys }) => keys);
+  const keyed = ranked.find(({ keys, isBatch }) => keys && !isBatch) ??
+    ranked.find(({ keys }) => keys);
+  const keyLeader = keyed?.isBatch ? withAllRequests(keyed, sides) : keyed;
+  if (keyLeader) warnOfOrder(keyLeader, options);
   const marked = ranked.filter(({ ids }) => ids);
   const isMixed = marked.length > 1 && marked.length < sides.length;
   const leader = isMixed && withText(marked[0]);
   return sides.map((side) => {
-    if (side.keys && side !== keyed) return byKeys(keyed, side, options);
+    if (side.keys) return side === keyed ? keyLeader! : byKeys(keyLeader!, side, options);
     return leader && side.ids ? { ...byIds(leader, side, options), ids: undefined } : side;
   });
 }
@@ -80,7 +129,7 @@ function inOneOrder(sides: readonly TextSide[], lead: number, options: WarningOp
  * Where orders differ, that of `sides[lead]` holds. Blank lines at the end of only some of them are
  * left out.
  */
-export function inStep(sides: readonly TextSide[], options: WarningOptions, lead = 0): Cells[] {
+export function inStep(sides: readonly TextSide[], options: ReadOptions, lead = 0): Cells[] {
   return zipped(inOneOrder(sides, lead, options), options);
 }
 
@@ -89,7 +138,9 @@ function zipped([given, ...others]: readonly TextSide[], options: WarningOptions
     ? given
     : withText(given);
   const sides = others.map((side) =>
-    first.ids && side.ids ? byIds(first, side, options) : byPosition(side, filledCount(first))
+    first.ids && side.ids
+      ? byIds(first, side, options)
+      : byPosition(side, first.count, filledCount(first))
   ).toSpliced(0, 0, first);
   const isEven = sides.every((side) => side.count === first.count);
   const count = isEven ? first.count : Math.max(...sides.map(filledCount));

@@ -1,84 +1,12 @@
-// Translation memories (TMX and XLIFF), and the test sets of WMT and NIST, in SGML or XML.
+// Sentences in SGML or XML: the test sets of WMT and NIST, or else a translation memory.
 import { InputError, quote } from "../../base/errors.ts";
 import { DEFAULT_MAX_LINE_LENGTH, type ReadOptions } from "../../io/lines.ts";
 import type { Content } from "../content.ts";
 import { languageOf } from "./languages.ts";
-import { type TextColumn, TextTable, trimBlanks } from "./table.ts";
+import { memoryVisitor } from "./memory.ts";
+import { Segment } from "./segment.ts";
+import { type TextColumn, TextTable } from "./table.ts";
 import { type Attributes, visitXml, type XmlVisitor } from "./xml.ts";
-
-/** Gathers the text of one sentence at a time. */
-class Segment {
-  #cell: { readonly column: TextColumn; readonly row: number } | undefined;
-  #text = "";
-
-  constructor(readonly maxLength: number) {}
-
-  get isOpen(): boolean {
-    return this.#cell !== undefined;
-  }
-
-  start(column: TextColumn, row: number): void {
-    if (this.isOpen) throw new InputError("expected a segment to end, found the start of another");
-    [this.#cell, this.#text] = [{ column, row }, ""];
-  }
-
-  add(text: string): void {
-    if (!this.isOpen || (this.#text += text).length <= this.maxLength) return;
-    throw new InputError(
-      `the segment has over ${this.maxLength} characters; raise --max-line-length to read it`,
-    );
-  }
-
-  end(): void {
-    if (this.#cell === undefined) return;
-    const { column, row } = this.#cell;
-    column.cells[row] = trimBlanks(this.#text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, " "));
-    this.#cell = undefined;
-  }
-}
-
-/** Elements that hold a document's formatting, and no part of the sentence. */
-const INLINE_CODES = ["ph", "bpt", "ept", "it", "ut"];
-const UNITS = ["tu", "trans-unit", "segment"];
-
-function memoryVisitor(table: TextTable, segment: Segment): XmlVisitor {
-  const languages: Record<string, string | undefined> = {};
-  let codeDepth = 0;
-  function start(name: string, language: string): void {
-    const column = table.column(name, () => languageOf(language));
-    const row = table.rowCount - 1;
-    if (row >= 0 && column.cells[row] === undefined) return segment.start(column, row);
-    throw new InputError(`expected one segment in ${quote(language)} in each unit, found another`);
-  }
-  return {
-    isLoose: false,
-    open(name, attributes, parent = ""): void {
-      if (INLINE_CODES.includes(name)) codeDepth++;
-      else if (UNITS.includes(name)) table.rowCount++;
-      else if (name === "tuv") languages.tuv = attributes["xml:lang"] ?? attributes.lang;
-      else if (name === "seg") {
-        if (parent !== "tuv" || !languages.tuv) {
-          throw new InputError('expected <seg> inside <tuv xml:lang="…">, found it elsewhere');
-        }
-        start(languages.tuv.toLowerCase(), languages.tuv);
-      } else if (name === "header" && languageOf(attributes.srclang ?? "")) {
-        // It is then the first column, and so the source by default.
-        table.column(attributes.srclang!.toLowerCase(), languageOf);
-      } else if (name === "file" || name === "xliff") {
-        languages.source = attributes["source-language"] ?? attributes.srclang ?? languages.source;
-        languages.target = attributes["target-language"] ?? attributes.trglang ?? languages.target;
-      } else if ((name === "source" || name === "target") && UNITS.includes(parent)) {
-        const language = attributes["xml:lang"] ?? languages[name];
-        start(language?.toLowerCase() ?? name, language ?? name);
-      }
-    },
-    text: (text) => codeDepth === 0 && segment.add(text),
-    close(name): void {
-      if (INLINE_CODES.includes(name)) codeDepth--;
-      else if (name === "seg" || name === "source" || name === "target") segment.end();
-    },
-  };
-}
 
 /** The element that holds one text, and the names that sacreBLEU gives such texts. */
 const TEXTS = new Map(
@@ -131,6 +59,7 @@ function testSetVisitor(table: TextTable, segment: Segment): XmlVisitor {
       repeats.set(key, (repeats.get(key) ?? 1) + 1);
       id += ` (${repeats.get(key)})`;
     }
+    if (document.testsuite !== undefined) table.suiteIds.add(id);
     segment.start(column, rowOf(id));
   }
 
@@ -157,11 +86,21 @@ function testSetVisitor(table: TextTable, segment: Segment): XmlVisitor {
   };
 }
 
+/** sacreBLEU scores neither a test suite nor a segment of WMT's XML whose references are all empty. */
+function dropUnscoredReferences({ columns, ids = [], suiteIds }: TextTable): void {
+  const references = columns.filter(({ name }) => /^ref(:|$)/.test(name));
+  ids.forEach((id, row) => {
+    if (!suiteIds.has(id) && references.some(({ cells }) => cells[row])) return;
+    for (const { cells } of references) cells[row] = undefined;
+  });
+}
+
 export async function readMarkup(content: Content, options: ReadOptions): Promise<TextTable> {
   const table = new TextTable(content.input.file);
   const segment = new Segment(options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH);
   const isMemory = /<(tmx|xliff|tuv)[\s>]/i.test(content.sample);
   await visitXml(content, (isMemory ? memoryVisitor : testSetVisitor)(table, segment), options);
+  if (/<(dataset|ref|src)[\s>]/i.test(content.sample)) dropUnscoredReferences(table);
   if (table.rowCount > 0) return table;
   const reason = "expected TMX, XLIFF or a test set of WMT's, found markup with no segments";
   throw new InputError(reason, table);

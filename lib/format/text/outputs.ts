@@ -4,15 +4,22 @@ import { displayName } from "../../io/bytes.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import type { Role } from "./columns.ts";
 import { inStep } from "./in_step.ts";
-import { readSide, type TextSide } from "./sentences.ts";
-import type { Cells } from "./table.ts";
+import { readSide } from "./sentences.ts";
+import { subwordJoiner, warnOfResidues } from "./subwords.ts";
+import type { Cells, TextSide } from "./table.ts";
 
 function readSides(
   paths: readonly string[],
   role: Role,
   options: ReadOptions,
 ): Promise<TextSide[]> {
-  return Array.fromAsync(paths, (path) => readSide(path, options, { role }));
+  return Array.fromAsync(paths, async (path) => {
+    const side = await readSide(path, options, { role });
+    return {
+      ...side,
+      columns: side.columns.map((cells) => subwordJoiner(side.file, options)(cells)),
+    };
+  });
 }
 
 function rowsOf(columns: readonly Cells[]): string[][] {
@@ -58,7 +65,9 @@ export async function readScored(
         `${displayName(path)}: ${length} row(s) lack a translation, and count as empty`,
       );
     }
-    return rows.map((row) => columns[system][row] ?? "");
+    const lines = rows.map((row) => columns[system][row] ?? "");
+    warnOfResidues({ file: displayName(path), lines, plain: references.flat() }, options);
+    return lines;
   });
   return { systems, references: rows.map((row) => references[row]) };
 }

@@ -1,5 +1,6 @@
 import { check, checkStrings } from "../../base/check.ts";
 import { InputError } from "../../base/errors.ts";
+import { warn } from "../../base/run.ts";
 import { displayName } from "../../io/bytes.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import type { TestSet } from "../../text/test_set.ts";
@@ -27,19 +28,25 @@ export async function readReferences(
   checkPaths(paths);
   const { file, count } = options.expected;
   const columns: Cells[] = [];
+  let isMarkup = false;
   for (const path of paths) {
     const side = byPosition(await readSide(path, options, { role: "reference" }), count);
     if (side.count < count || filledCount(side) > count) {
       throw countFault(side, { file: displayName(file), count });
     }
     columns.push(...side.columns);
+    isMarkup ||= side.ids !== undefined;
   }
-  return Array.from({ length: count }, (_, row) => {
-    const references = columns.flatMap((cells) => cells[row] ?? []);
-    if (references.length > 0) return references;
-    const reason = `expected a reference for each sentence, found none for number ${row + 1}`;
-    throw new InputError(reason, { file: displayName(paths[0]) });
-  });
+  const references = Array.from(
+    { length: count },
+    (_, row) => columns.flatMap((cells) => cells[row] ?? []),
+  );
+  const lacking = references.findIndex(({ length }) => length === 0);
+  if (lacking < 0) return references;
+  const reason = `expected a reference for each sentence, found none for number ${lacking + 1}`;
+  if (!isMarkup) throw new InputError(reason, { file: displayName(paths[0]) });
+  warn(options, `${displayName(paths[0])}: ${reason}; such a sentence gets an empty one`);
+  return references.map((list) => list.length > 0 ? list : [""]);
 }
 
 /** Reads sources together with their references, each in any format of text. */

@@ -1,14 +1,15 @@
 // A file of samples: JSON, a decoder's n-best list, or sentences, so many to an input.
 import { InputError } from "../../base/errors.ts";
 import { warn } from "../../base/run.ts";
-import type { ReadOptions } from "../../io/lines.ts";
-import type { SampleSet } from "../../select/sample_job.ts";
+import { displayName } from "../../io/bytes.ts";
+import { readLineBatches, type ReadOptions } from "../../io/lines.ts";
 import { askedFor } from "../guess.ts";
 import type { Format } from "../signatures.ts";
-import { readJsonSamples } from "./sample_json.ts";
-import { batchesOf, type OpenText, openText } from "./sentences.ts";
+import { readJsonSamples, type ReadSet } from "./sample_json.ts";
+import { type OpenText, openText, wholeSide } from "./sentences.ts";
+import { subwordJoiner } from "./subwords.ts";
 
-type Sets = AsyncGenerator<SampleSet>;
+type Sets = AsyncGenerator<ReadSet>;
 
 /** How many samples an input has. */
 export interface GroupSize {
@@ -20,11 +21,12 @@ export interface GroupSize {
 
 const LISTS: readonly (Format | undefined)[] = ["nbest", "fairseq", "sockeye"];
 /** Its other keys are the user's own, and may be those of any format. */
-const JSON_SAMPLES = /^\s*\{.*?"(samples|choices)"\s*:\s*\[/s;
+const JSON_SAMPLES =
+  /^\s*(\[\s*)?\{.*?("(samples|choices)"\s*:\s*\[|"(response|result|error)"\s*:\s*\{)/s;
 
 /** An empty line is a sample, unless too few are left at the end to make an input. */
-export async function* inGroups(
-  batches: AsyncIterable<string[]>,
+async function* inGroups(
+  batches: AsyncIterable<string[]> | Iterable<string[]>,
   size: number,
   file: string,
 ): Sets {
@@ -41,6 +43,24 @@ export async function* inGroups(
   throw new InputError(reason, { file, line });
 }
 
+/** Sentences in any format, `size` to an input. An input of one row has that row's id. */
+async function* readGrouped(text: OpenText, size: number, role: "source" | "hypothesis"): Sets {
+  const { input, options } = text;
+  const whole = await wholeSide(text, role);
+  const batches = whole ? [whole.sentences] : readLineBatches(input, options);
+  let row = 0;
+  for await (const set of inGroups(batches, size, input.file)) {
+    const id = size === 1 ? whole?.side.keys?.[row++] : undefined;
+    yield id === undefined ? set : { ...set, id, isBatch: whole!.side.isBatch };
+  }
+}
+
+/** Each input's source, as its one sample. */
+export async function* readInputSources(path: string, options: ReadOptions): Sets {
+  await using text = await openText(path, options, { isLive: true });
+  yield* readGrouped(text, 1, "source");
+}
+
 async function* readLists({ input, options }: OpenText): Sets {
   const { forestsFrom } = await import("../forest/forest.ts");
   const { file } = input;
@@ -52,14 +72,14 @@ async function* readLists({ input, options }: OpenText): Sets {
   }
 }
 
-export async function* readSamples(path: string, size: GroupSize, options: ReadOptions): Sets {
+async function* readAsTheyStand(path: string, size: GroupSize, options: ReadOptions): Sets {
   await using text = await openText(path, options, { isLive: true, also: ["nbest", "cdecForest"] });
   const { stated, assumed } = size;
   const isJson = JSON_SAMPLES.test(text.sample) && !askedFor(options, ["text"]);
   const isList = !isJson && LISTS.includes(text.format);
   const perInput = stated ?? assumed;
   if (!isJson && !isList && perInput !== undefined) {
-    return yield* inGroups(batchesOf(text, options, "hypothesis"), perInput, text.input.file);
+    return yield* readGrouped(text, perInput, "hypothesis");
   }
   if (text.format === "markup" || text.options.columns !== undefined) {
     const found = text.format === "markup" ? "XML or SGML" : "a column of a table";
@@ -68,10 +88,24 @@ export async function* readSamples(path: string, size: GroupSize, options: ReadO
   }
   for await (const set of isList ? readLists(text) : readJsonSamples(text.input, options)) {
     const { samples: { length }, place } = set;
-    if (stated !== undefined && length !== stated) {
+    // A server may have withheld some choices.
+    const fits = length === stated || (length < stated! && (set.isReply || set.isUnanswered));
+    if (stated !== undefined && !fits) {
       const reason = `expected ${stated} sample(s) for each input, found ${length}`;
       throw new InputError(`${reason}; this file groups its own, and needs no number`, place);
     }
     yield set;
+  }
+}
+
+export async function* readSamples(path: string, size: GroupSize, options: ReadOptions): Sets {
+  const join = subwordJoiner(displayName(path), options);
+  for await (const set of readAsTheyStand(path, size, options)) {
+    const { samples, references } = set;
+    yield {
+      ...set,
+      samples: join(samples),
+      ...Array.isArray(references) && { references: join(references) },
+    };
   }
 }

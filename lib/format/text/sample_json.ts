@@ -1,83 +1,30 @@
-// Samples to choose among, as our JSON lines or as the replies of an OpenAI-style server.
-import { check, checkStrings } from "../../base/check.ts";
+// Samples to choose among, as our JSON records or as a server's replies.
+import { checkStrings } from "../../base/check.ts";
 import { InputError, located, type Place, quote } from "../../base/errors.ts";
 import { type WarningOptions, warnOnce } from "../../base/run.ts";
 import type { Input } from "../../io/input.ts";
-import { DEFAULT_MAX_LINE_LENGTH, readLineBatches, type ReadOptions } from "../../io/lines.ts";
+import type { ReadOptions } from "../../io/lines.ts";
 import type { SampleSet } from "../../select/sample_job.ts";
+import { recordsOf } from "./json.ts";
+import { type JsonRecord, jsonRecords } from "./json_records.ts";
+import { idOf, isJsonObject, type JsonObject, replyOf, warnOfLacking } from "./replies.ts";
 
-type Json = Record<string, unknown>;
-
-interface Piece {
-  readonly text: string;
-  readonly place: Place;
+/** An input's samples as a file has them. */
+export interface ReadSet extends SampleSet {
+  /** Whether the file had none, so that its one empty sample only keeps its place. */
+  readonly isUnanswered?: boolean;
+  /** Whether a server gave it, which may have withheld some choices. */
+  readonly isReply?: boolean;
+  /** Whether it is a batch's reply, and so may be out of order. */
+  readonly isBatch?: boolean;
 }
 
 /** Keys that mean `logProbs`, whose weights would otherwise be dropped in silence. */
 const LIKE_LOG_PROBS = /^log_?probs?$/i;
+const UNANSWERED = { samples: [""], logProbs: undefined, isUnanswered: true };
+const EXPECTED = 'expected a JSON object such as {"samples": ["…"]} or {"choices": […]}';
 
-async function* linesOf(input: Input, options: ReadOptions): AsyncGenerator<Piece> {
-  let line = 0;
-  for await (const texts of readLineBatches(input, options)) {
-    for (const text of texts) yield { text, place: { file: input.file, line: ++line } };
-  }
-}
-
-/** An object is on one line, or runs from a line of "{" to a "}" that is not indented. */
-async function* objectsOf(input: Input, options: ReadOptions): AsyncGenerator<Piece> {
-  const { maxLineLength = DEFAULT_MAX_LINE_LENGTH } = options;
-  let open: Piece | undefined;
-  let firstBlank: Piece | undefined;
-  for await (let { text, place } of linesOf(input, options)) {
-    if (open !== undefined) {
-      const isEnd = text.startsWith("}");
-      open = { text: `${open.text}\n${isEnd ? "}" : text}`, place: open.place };
-      if (open.text.length > maxLineLength) {
-        const reason = `the object has over ${maxLineLength} characters; raise --max-line-length`;
-        throw new InputError(`${reason} to read it`, open.place);
-      }
-      if (!isEnd) continue;
-      yield open;
-      // Replies that were saved one after another may have no line end between them.
-      [open, text] = [undefined, text.slice(1)];
-      if (text.trim() === "") continue;
-    }
-    if (text.trim() === "") firstBlank ??= { text, place };
-    else if (text.trim() === "{") [open, firstBlank] = [{ text, place }, undefined];
-    // Among JSON lines, a blank one may stand for an input, and is refused as one.
-    else yield firstBlank ?? { text, place };
-  }
-  if (open !== undefined) yield open;
-}
-
-function isObject(value: unknown): value is Json {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-function textOf(choice: unknown, index: number): string[] {
-  check(isObject(choice), `choices[${index}] to be an object`, choice);
-  check(!("delta" in choice), "a whole reply, not one of a stream's pieces", choice);
-  const content = isObject(choice.message) ? choice.message.content : choice.text;
-  if (content === null) return [];
-  const parts = Array.isArray(content) ? content.map((part) => part?.text) : [content];
-  const isText = parts.every((part) => typeof part === "string");
-  check(isText, `text in choices[${index}], as message.content or text`, content);
-  return [parts.join("")];
-}
-
-function ofReply({ choices }: Json, options: WarningOptions): string[] {
-  check(Array.isArray(choices), "choices to be an array", choices);
-  const samples = choices.flatMap(textOf);
-  if (samples.length < choices.length) {
-    warnOnce(options, "a choice with no text, such as a refusal or a tool call, is left out");
-  }
-  if (choices.some(({ logprobs }) => isObject(logprobs))) {
-    warnOnce(options, "the choices' logprobs are not used: drawn samples all weigh the same");
-  }
-  return samples;
-}
-
-function ofOurOwn(input: Json, options: WarningOptions): Omit<SampleSet, "place"> {
+function ofOurOwn(input: JsonObject, place: Place, options: WarningOptions): ReadSet {
   const misspelt = Object.keys(input).find((key) => LIKE_LOG_PROBS.test(key));
   if (misspelt !== undefined && input.logProbs === undefined) {
     throw new InputError(`expected the key "logProbs", found ${quote(misspelt)}`);
@@ -89,53 +36,86 @@ function ofOurOwn(input: Json, options: WarningOptions): Omit<SampleSet, "place"
       'the key "references" is not used; to choose by them, call it "pseudoReferences"',
     );
   }
-  checkStrings(input.samples as string[], "samples");
+  const { samples: all, logProbs } = input as { samples: string[]; logProbs?: number[] };
+  // A sample that is null is left out, together with its weight.
+  const withoutNulls = <T>(list: T[]): T[] =>
+    Array.isArray(list) && list.length === all?.length
+      ? list.filter((_, i) => all[i] !== null)
+      : list;
+  const [id, samples] = [idOf(input, ["custom_id", "id"]), withoutNulls(all)];
+  checkStrings(samples, "samples");
+  checkStrings((input.pseudoReferences ?? []) as string[], "pseudoReferences");
+  const hasNulls = samples.length < all.length;
+  if (hasNulls) {
+    warnOfLacking(
+      { id, texts: samples, choiceCount: all.length, excuse: undefined },
+      place,
+      options,
+    );
+  }
   return {
-    samples: input.samples,
-    logProbs: input.logProbs ?? undefined,
+    place,
+    id,
+    isBatch: input.custom_id !== undefined,
+    samples,
+    logProbs: withoutNulls(logProbs!) ?? undefined,
     references: input.pseudoReferences ?? undefined,
     referenceLogProbs: input.referenceLogProbs ?? undefined,
     source: input.source ?? undefined,
-  } as Omit<SampleSet, "place">;
+    ...hasNulls && samples.length === 0 && UNANSWERED,
+  } as ReadSet;
 }
 
-function parseSet(text: string, options: WarningOptions): Omit<SampleSet, "place"> {
-  const expected = 'expected a JSON object such as {"samples": ["…"]} or {"choices": […]}, ' +
-    `found ${quote(text)}`;
-  if (!/^\s*(\{|\[\s*["{])/.test(text)) {
+/** Undefined for a value that is not one input's samples. */
+function setOf(value: unknown, place: Place, options: WarningOptions): ReadSet | undefined {
+  if (Array.isArray(value) && (typeof value[0] === "string" || value[0] === null)) {
+    return ofOurOwn({ samples: value }, place, options);
+  }
+  if (isJsonObject(value) && value.samples !== undefined) return ofOurOwn(value, place, options);
+  const reply = replyOf(value);
+  if (reply === undefined) return undefined;
+  warnOfLacking(reply, place, options);
+  if (reply.hasLogProbs) {
+    warnOnce(options, "the choices' logprobs are not used: drawn samples all weigh the same");
+  }
+  const { id, texts: samples } = reply;
+  return {
+    place,
+    id,
+    isReply: true,
+    isBatch: id !== undefined,
+    samples,
+    ...samples.length === 0 && UNANSWERED,
+  };
+}
+
+/** A record is one input, or else lists them under a key such as "data". */
+function setsOf({ text, place }: JsonRecord, options: WarningOptions): ReadSet[] {
+  const expected = `${EXPECTED}, found ${quote(text)}`;
+  if (!/^\s*(\{|\[\s*("|null))/.test(text)) {
     throw new InputError(`${expected}; plain lines need --samples N or --systems`);
   }
-  let input: Json;
+  let value: unknown;
   try {
-    input = JSON.parse(text);
+    value = JSON.parse(text);
   } catch (error) {
     throw new InputError(`${expected} (${(error as Error).message.replace(/\s+/g, " ")})`);
   }
-  if (typeof input[0] === "string" && Array.isArray(input)) {
-    return ofOurOwn({ samples: input }, options);
-  }
-  if (input.samples !== undefined) return ofOurOwn(input, options);
-  const reply = isObject(input.response) && isObject(input.response.body)
-    ? input.response.body
-    : input;
-  if (reply.choices !== undefined) {
-    const id = typeof input.custom_id === "string" ? input.custom_id : undefined;
-    return { id, samples: ofReply(reply, options) };
-  }
-  const failure = isObject(reply.error) ? reply.error.message : reply.error;
-  if (typeof failure !== "string") throw new InputError(expected);
-  throw new InputError(`expected choices, found the server's error ${quote(failure)}`);
+  const only = setOf(value, place, options);
+  const sets = only ? [only] : recordsOf(value).map((record) => setOf(record, place, options));
+  if (sets.length > 0 && sets.every((set) => set !== undefined)) return sets;
+  throw new InputError(expected);
 }
 
 export async function* readJsonSamples(
   input: Input,
   options: ReadOptions,
-): AsyncGenerator<SampleSet> {
-  for await (const { text, place } of objectsOf(input, options)) {
+): AsyncGenerator<ReadSet> {
+  for await (const record of jsonRecords(input, options)) {
     try {
-      yield { place, ...parseSet(text, options) };
+      yield* setsOf(record, options);
     } catch (error) {
-      throw located(error, place);
+      throw located(error, record.place);
     }
   }
 }

@@ -2,12 +2,12 @@
 import { InputError } from "../../base/errors.ts";
 import { displayName, STANDARD_INPUT } from "../../io/bytes.ts";
 import type { ReadOptions } from "../../io/lines.ts";
-import type { SampleSet } from "../../select/sample_job.ts";
 import { readOutputs } from "./outputs.ts";
-import { inGroups, readSamples } from "./sample_file.ts";
-import { sentenceBatches } from "./sentences.ts";
+import { type GroupSize, readInputSources, readSamples } from "./sample_file.ts";
+import type { ReadSet } from "./sample_json.ts";
+import { alongside, setsInAskedOrder, watched } from "./sample_pairing.ts";
 
-type Sets = AsyncGenerator<SampleSet>;
+type Sets = AsyncGenerator<ReadSet>;
 
 /** As the flags of the `mbr` command give them. */
 export interface SampleFiles {
@@ -30,45 +30,6 @@ async function* readSystems(paths: readonly string[], options: ReadOptions): Set
   }
 }
 
-function isBlank({ samples }: SampleSet): boolean {
-  return samples.every((sample) => sample.trim() === "");
-}
-
-/** Adds to each input what another file has for it. */
-async function* alongside(
-  sets: Sets,
-  { path, others }: { readonly path: string; readonly others: Sets },
-  additionFrom: (other: SampleSet) => Partial<SampleSet>,
-): Sets {
-  await using _ = others;
-  let count = 0;
-  for await (const set of sets) {
-    const { done, value } = await others.next();
-    if (done && isBlank(set)) continue;
-    if (done) {
-      const reason = `expected as many inputs as ${set.place.file} has, found only ${count}`;
-      throw new InputError(reason, { file: displayName(path) });
-    }
-    const addition = additionFrom(value);
-    const twice = Object.keys(addition).find((key) => set[key as keyof SampleSet] !== undefined);
-    if (twice !== undefined) {
-      throw new InputError(
-        `expected the ${twice} here or in ${displayName(path)}, found both`,
-        set.place,
-      );
-    }
-    count++;
-    yield { ...set, ...addition };
-  }
-  for await (const other of others) {
-    if (isBlank(other)) continue;
-    throw new InputError(
-      `expected ${count} input(s), as the samples have, found more`,
-      other.place,
-    );
-  }
-}
-
 /** Reads as it goes, so that each input can be answered before the next has come. */
 export function readSampleSets(
   { path, files }: { readonly path?: string; readonly files: SampleFiles },
@@ -81,17 +42,26 @@ export function readSampleSets(
   if (references === undefined && referenceSamples !== undefined) {
     throw new InputError("expected --references to go with --reference-samples, found none");
   }
+  const read = (path: string, size: GroupSize): Sets =>
+    setsInAskedOrder(readSamples(path, size, options), options);
   let sets = systems
     ? readSystems(systems, options)
-    : readSamples(path ?? STANDARD_INPUT, { stated: samples }, options);
+    : read(path ?? STANDARD_INPUT, { stated: samples });
   if (references !== undefined) {
-    const size = { stated: referenceSamples, assumed: samples ?? systems?.length };
-    const others = readSamples(references, size, options);
-    sets = alongside(sets, { path: references, others }, (other) => (
-      { references: other.samples, referenceLogProbs: other.logProbs }
-    ));
+    sets = alongside(sets, {
+      file: displayName(references),
+      others: read(references, { stated: referenceSamples, assumed: samples ?? systems?.length }),
+      leads: false,
+      additionFrom: (other) => ({ references: other.samples, referenceLogProbs: other.logProbs }),
+    }, options);
   }
-  if (source === undefined) return sets;
-  const others = inGroups(sentenceBatches(source, options, "source"), 1, displayName(source));
-  return alongside(sets, { path: source, others }, (other) => ({ source: other.samples[0] }));
+  if (source !== undefined) {
+    sets = alongside(sets, {
+      file: displayName(source),
+      others: readInputSources(source, options),
+      leads: true,
+      additionFrom: (other) => ({ source: other.samples[0] }),
+    }, options);
+  }
+  return watched(sets, options);
 }

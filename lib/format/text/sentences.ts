@@ -17,8 +17,9 @@ import { cellsOfSide, type ColumnOptions, keysOf, labelLanguages, type Role } fr
 import { readDelimited } from "./delimited.ts";
 import { hasTableName, startsWithHeader } from "./dialect.ts";
 import { readFairseqTable } from "./fairseq.ts";
+import { inAskedOrder, warnOfOrder } from "./in_step.ts";
 import { readJsonTable } from "./json.ts";
-import type { Cells, TextTable } from "./table.ts";
+import type { TextSide, TextTable } from "./table.ts";
 
 /** A file of text that is open, and the options with any columns that its path chose. */
 export interface OpenText extends Content, AsyncDisposable {
@@ -96,22 +97,14 @@ export async function readTable(
   return [await tableOf(text, 2, languages), text.options];
 }
 
-/** One side of a parallel text. Only references and samples have more than one column. */
-export interface TextSide {
-  readonly file: string;
-  readonly count: number;
-  readonly columns: readonly Cells[];
-  /** The document and segment of each row of markup. */
-  readonly ids?: readonly string[];
-  /** A table's column of ids. */
-  readonly keys?: Cells;
-}
-
 async function sideFrom(text: OpenText, role: Role, language?: string): Promise<TextSide> {
   const table = await tableOf(text, 1);
-  const { file, rowCount: count, ids } = table;
+  const { file, rowCount: count, ids, suiteIds } = table;
   const columns = cellsOfSide(table, role, text.options, language);
-  return { file, count, ids, keys: ids ? undefined : keysOf(table), columns };
+  const keys = ids ? undefined : keysOf(table);
+  const isBatch = table.requestIds !== undefined;
+  const isOutput = isBatch || role === "hypothesis" || role === "samples";
+  return { file, count, ids, keys, columns, suiteIds, isBatch, isOutput };
 }
 
 export async function readSide(
@@ -120,7 +113,7 @@ export async function readSide(
   { role, language }: { readonly role: Role; readonly language?: string },
 ): Promise<TextSide> {
   await using text = await openText(path, options);
-  if (!isPlain(text)) return await sideFrom(text, role, language);
+  if (!isPlain(text)) return inAskedOrder(await sideFrom(text, role, language), options);
   const lines = await allLines(text.input, options);
   return { file: text.input.file, count: lines.length, columns: [lines] };
 }
@@ -137,19 +130,31 @@ export async function* sentenceBatches(
   yield* batchesOf(text, options, role);
 }
 
+/** All the sentences of a file that is not plain lines, and any ids. A missing one is empty. */
+export async function wholeSide(
+  text: OpenText,
+  role: SingleRole,
+): Promise<{ side: TextSide; sentences: string[] } | undefined> {
+  if (isPlain(text, role)) return undefined;
+  const whole = { ...text, ...await expectContent(text.input, "text", text.options) };
+  const side = inAskedOrder(await sideFrom(whole, role), text.options);
+  const { file, count, columns: [cells] } = side;
+  const lacking = count - cells.filter((cell) => cell !== undefined).length;
+  if (lacking > 0) {
+    warn(text.options, `${file}: ${lacking} of ${count} rows lack this text, and are empty`);
+  }
+  return { side, sentences: Array.from({ length: count }, (_, row) => cells[row] ?? "") };
+}
+
 export async function* batchesOf(
   text: OpenText,
   options: ReadOptions,
   role: SingleRole,
 ): AsyncGenerator<string[]> {
-  if (isPlain(text, role)) return yield* readLineBatches(text.input, options);
-  const whole = { ...text, ...await expectContent(text.input, "text", text.options) };
-  const { file, count, columns: [cells] } = await sideFrom(whole, role);
-  const lacking = count - cells.filter((cell) => cell !== undefined).length;
-  if (lacking > 0) {
-    warn(options, `${file}: ${lacking} of ${count} rows lack this text, and are empty`);
-  }
-  yield Array.from({ length: count }, (_, row) => cells[row] ?? "");
+  const whole = await wholeSide(text, role);
+  if (whole === undefined) return yield* readLineBatches(text.input, options);
+  warnOfOrder(whole.side, options);
+  yield whole.sentences;
 }
 
 /** Calls `visit` on each sentence, numbered from 1. An InputError that it throws gains the place. */

@@ -10,6 +10,29 @@ export interface TextColumn {
   /** A code of two letters where there is one, such as "fr". */
   language?: string;
   readonly cells: (string | undefined)[];
+  /** In a translation memory, which of a unit's segments came first: the one of lower rank. */
+  ranks?: number[];
+  /** How many segments were passed over for an earlier one of their unit in the same language. */
+  rivals?: number;
+  /** The variants of a language, such as "pt-br" and "pt-pt", that it was merged from. */
+  readonly variants?: readonly string[];
+}
+
+/** One side of a parallel text. Only references and samples have more than one column. */
+export interface TextSide {
+  readonly file: string;
+  readonly count: number;
+  readonly columns: readonly Cells[];
+  /** The document and segment of each row of markup. */
+  readonly ids?: readonly string[];
+  /** A table's column of ids. */
+  readonly keys?: Cells;
+  /** Those of the ids that are in WMT's test suites, which other files may lack. */
+  readonly suiteIds?: ReadonlySet<string>;
+  /** Whether it holds a batch's replies, which come in any order and may lack some. */
+  readonly isBatch?: boolean;
+  /** Whether it holds what a system gave, and so may not be in its input's order. */
+  readonly isOutput?: boolean;
 }
 
 /** Each column may take memory for every row. */
@@ -31,6 +54,10 @@ export class TextTable {
   rowCount = 0;
   /** The document and segment of each row, in a format that has them. */
   ids: string[] | undefined;
+  /** Those of the ids that are in WMT's test suites. */
+  readonly suiteIds = new Set<string>();
+  /** For the replies of a batch, the name of each row's request. */
+  requestIds: string[] | undefined;
 
   constructor(readonly file: string) {}
 

@@ -1,0 +1,134 @@
+// What a language model's server replies, in the forms of OpenAI, Anthropic and Gemini.
+import { check } from "../../base/check.ts";
+import { describePlace, type Place } from "../../base/errors.ts";
+import { warn, type WarningOptions, warnOnce } from "../../base/run.ts";
+
+export type JsonObject = Record<string, unknown>;
+
+export interface ServerReply {
+  /** The name that its request had in a batch. */
+  readonly id: string | undefined;
+  /** Those of its choices that have text. */
+  readonly texts: string[];
+  readonly choiceCount: number;
+  readonly hasLogProbs: boolean;
+  /** What the server says of why there is no text. */
+  readonly excuse: string | undefined;
+}
+
+/** What a batch's row wraps its reply in. */
+const WRAPPERS = ["response", "body", "result", "modelOutput"];
+const ID_KEYS = ["custom_id", "recordId", "key"];
+const LONGEST_EXCUSE = 300;
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** The first of these keys that holds a string or a number. */
+export function idOf(record: JsonObject, keys: readonly string[]): string | undefined {
+  const ids = keys.map((key) => record[key]);
+  return ids.find((id) => typeof id === "string" || typeof id === "number")?.toString();
+}
+
+/** A record, and each object that it wraps, from the outside in. */
+function layersOf(record: JsonObject): JsonObject[] {
+  const layers = [record];
+  for (const key of WRAPPERS) {
+    const inner = layers.at(-1)![key];
+    if (isJsonObject(inner)) layers.push(inner);
+  }
+  return layers;
+}
+
+/** Undefined for an object that is no reply. Some servers give one message, and not a list. */
+function choicesOf(body: JsonObject): unknown[] | undefined {
+  const { choices, candidates, output, message } = body;
+  if (Array.isArray(choices)) return choices;
+  const isCandidate = (each: unknown): boolean =>
+    isJsonObject(each) && (isJsonObject(each.content) || "finishReason" in each);
+  if (Array.isArray(candidates) && candidates.some(isCandidate)) return candidates;
+  if (Array.isArray(output) && (body.object === "response" || output.some(isMessage))) {
+    return [{ content: output.filter(isMessage).flatMap(({ content }) => content) }];
+  }
+  if (isMessage(body)) return [body];
+  return isJsonObject(message) && "content" in message ? [body] : undefined;
+}
+
+function isMessage(value: unknown): value is JsonObject {
+  return isJsonObject(value) && value.type === "message" && Array.isArray(value.content);
+}
+
+/** Undefined for a choice that was filtered or refused, or is a tool call. */
+function textOf(choice: unknown, index: number): string | undefined {
+  if (choice === null) return undefined;
+  check(isJsonObject(choice), `choices[${index}] to be an object`, choice);
+  check(!("delta" in choice), "a whole reply, not one of a stream's pieces", choice);
+  const said = isJsonObject(choice.message)
+    ? choice.message.content
+    : choice.text ?? choice.content;
+  const content = isJsonObject(said) ? said.parts : said;
+  if (content === null || content === undefined) return undefined;
+  // A part with no text is a tool call or the like, and a thought is no part of the answer.
+  const parts = Array.isArray(content)
+    ? content.flatMap((part) =>
+      typeof part === "string" ? part : part?.thought ? [] : part?.text ?? []
+    )
+    : [content];
+  const isText = parts.every((part) => typeof part === "string");
+  check(isText, `text in choices[${index}], as message.content or text`, content);
+  const text = parts.join("");
+  const isWithheld = parts.length === 0 ||
+    (text === "" && choice.finish_reason === "content_filter");
+  return isWithheld ? undefined : text;
+}
+
+function errorOf({ error, promptFeedback, type }: JsonObject): unknown {
+  if (isJsonObject(error)) {
+    const { message, code } = isJsonObject(error.error) ? error.error : error;
+    return message ?? code ?? "an error";
+  }
+  if (isJsonObject(promptFeedback)) return promptFeedback.blockReason;
+  return error || ["errored", "canceled", "expired"].find((end) => end === type);
+}
+
+function reasonOf(choice: unknown): unknown {
+  if (!isJsonObject(choice)) return undefined;
+  const refusal = isJsonObject(choice.message) ? choice.message.refusal : undefined;
+  return refusal ?? choice.finish_reason ?? choice.finishReason ?? choice.stop_reason;
+}
+
+/** Undefined for a record that is neither a reply nor a server's error. */
+export function replyOf(record: unknown): ServerReply | undefined {
+  if (!isJsonObject(record)) return undefined;
+  const layers = layersOf(record);
+  const found = layers.map(choicesOf).find(Boolean);
+  const status = layers.map((layer) => layer.status_code).find((code) => Number(code) >= 400);
+  const error = layers.map(errorOf).find(Boolean) ?? (status && `status ${status}`);
+  const isUnanswered = "custom_id" in record && record.response === null;
+  if (found === undefined && !error && !isUnanswered) return undefined;
+  const choices = found ?? [];
+  const excuse = error ?? choices.map(reasonOf).find(Boolean);
+  return {
+    id: idOf(record, ID_KEYS),
+    texts: choices.flatMap((choice, index) => textOf(choice, index) ?? []),
+    choiceCount: choices.length,
+    hasLogProbs: choices.some((choice) => isJsonObject(choice) && isJsonObject(choice.logprobs)),
+    excuse: ["string", "number"].includes(typeof excuse) ? String(excuse) : undefined,
+  };
+}
+
+export function warnOfLacking(
+  { id, texts, choiceCount, excuse }: Omit<ServerReply, "hasLogProbs">,
+  place: Place,
+  options: WarningOptions,
+): void {
+  if (texts.length === 0) {
+    const quoted = (text: string): string => JSON.stringify(text.slice(0, LONGEST_EXCUSE));
+    const subject = id === undefined ? "this input" : quoted(id);
+    const cause = excuse === undefined ? "" : `; the server says ${quoted(excuse)}`;
+    warn(options, `${describePlace(place)}: ${subject} has no text, and is left empty${cause}`);
+  } else if (texts.length < choiceCount) {
+    warnOnce(options, "a choice with no text, such as a refusal or a tool call, is left out");
+  }
+}
