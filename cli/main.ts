@@ -3,8 +3,10 @@ import { ForeignNamesError } from "../lib/forest/foreign_names.ts";
 import { displayName } from "../lib/io/bytes.ts";
 import { withSlurmValue } from "./cluster.ts";
 import { Command } from "./options.ts";
+import { printText } from "./output.ts";
 import { terminalProgress } from "./progress.ts";
 import { namingUnread } from "./unread.ts";
+import { VERSION } from "./version.ts";
 
 /** Loaded on demand, so that a command starts without the code of the others. */
 export const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
@@ -38,17 +40,24 @@ function requireLast(command: Command): Command {
   });
 }
 
+/** Help is printed as results are, so that a failure to write it is reported in the same way. */
+function printingAsResults(command: Command): Command {
+  command.commands.forEach(printingAsResults);
+  return command.configureOutput({ writeOut: printText });
+}
+
 /** What to tell the user, unless the error is a bug, which keeps its stack trace. */
 function plainMessage(error: unknown): string | undefined {
   if (error instanceof InputError || error instanceof Deno.errors.NotCapable) return error.message;
-  // A worker's error arrives as the text of its stack.
-  if (!/^(RangeError: )?Array buffer allocation failed/.test((error as Error)?.message)) return;
-  return "out of memory; use fewer --threads, a lower --pop-limit or --max-edges, or --memory-budget";
+  // JavaScript has no error of its own for an array that cannot be allocated.
+  if (!(error instanceof RangeError)) return;
+  return `out of memory (${error.message}); use fewer --threads, a lower --pop-limit or ` +
+    "--max-edges, or --memory-budget";
 }
 
 /** Runs the command line, and returns its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
-  const program = new Command("coppice")
+  const program = new Command("coppice").version(VERSION)
     .description("Packed forests, semirings and training objectives for translation.");
   const named = COMMANDS.get(args[0]);
   for (const load of named ? [named] : COMMANDS.values()) {
@@ -57,7 +66,7 @@ export async function main(args: readonly string[]): Promise<number> {
   let weights: string | undefined;
   program.hook("preAction", (_, command) => void (weights = command.getOptionValue("weights")));
   try {
-    await program.parseAsync(withSlurmValue(args, program), { from: "user" });
+    await printingAsResults(program).parseAsync(withSlurmValue(args, program), { from: "user" });
     return 0;
   } catch (error) {
     // The reader of our output has all that it wants, as with `| head`.

@@ -13,6 +13,7 @@ import {
 import { listForestFiles } from "../../lib/format/forest/folder.ts";
 import { withInput } from "../../lib/io/input.ts";
 import type { ListForm } from "../../lib/format/forest/nbest.ts";
+import { inWholeWords, warnOfSubwords } from "../../lib/format/forest/subword_lists.ts";
 import { readReferences, readTestSet } from "../../lib/format/text/references.ts";
 import { WEIGHTS_FORMATS } from "../../lib/format/weights/weights.ts";
 import { STANDARD_OUTPUT } from "../../lib/io/write.ts";
@@ -92,7 +93,10 @@ async function withModel(flags: TuneFlags, options: TuneOptions): Promise<Outcom
   }
   const dev = await readTestSet(flags.source, flags.ref, readOptions(flags));
   checkCount(flags.source, dev.sources.length);
-  const decoder = (flags.itg ? itgDecoder : hieroDecoder)(await readModel(flags));
+  const model = await readModel(flags);
+  const output = { file: displayName(flags.grammar!), words: model.grammar.targetWords };
+  warnOfSubwords({ ...output, references: dev.references }, readOptions(flags));
+  const decoder = (flags.itg ? itgDecoder : hieroDecoder)(model);
   return outcomeOf(await tune(decoder, dev, options), decoder.featureNames);
 }
 
@@ -129,7 +133,9 @@ async function withStored(
   if (memoryBudget === undefined) {
     const { forests, list } = await readAllStored(paths, flags);
     const references = await referencesFor(path, forests.length, flags);
-    return { ...await tuneOnForests({ forests, references }, options), list };
+    const files = { forests: displayName(path), references: displayName(flags.ref[0]) };
+    const data = inWholeWords({ forests, references }, files, readOptions(flags));
+    return { ...await tuneOnForests(data, options), list };
   }
   if (paths.length > 1 || !await isFolder(path)) {
     throw new InputError("expected one folder of forests with --memory-budget", { file: path });
@@ -138,6 +144,7 @@ async function withStored(
   const references = await referencesFor(path, files.length, flags);
   const read = (sentence: number): Promise<Forest> =>
     readForest(files[sentence], readOptions(flags));
+  warnOfSubwords({ file: path, words: (await read(0)).words, references }, readOptions(flags));
   return await tuneWithinBudget({ read, references }, {
     ...pick(options, TUNE_OPTIONS),
     method: flags.method,

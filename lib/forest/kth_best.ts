@@ -79,7 +79,9 @@ export function kthBestScore(forest: Forest, weights: Weights, k: number): numbe
   const edgeScore = edgeScores(forest, weights);
   const best = viterbi(forest, edgeScore);
   const small = contract(forest, best.bestEdge, cheapestDetours(forest, edgeScore, best, k));
-  const ranking = new LazyKBest(small, edgeScores(small, { loss: -1 }), false);
+  // With one derivation there is no detour, and so no feature to weigh.
+  const weightsOfLoss = Object.fromEntries(small.featureNames.map((name) => [name, -1]));
+  const ranking = new LazyKBest(small, edgeScores(small, weightsOfLoss), false);
   const [tree] = ranking[Symbol.iterator]().drop(k - 1);
   return tree === undefined ? undefined : best.bestScore[forest.root] + ranking.score(tree);
 }

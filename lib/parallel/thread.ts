@@ -20,7 +20,7 @@ export class Thread {
       if ("death" in data) return this.stop(new InputError(`a worker died: ${data.death}`));
       const call = this.#waiting.shift();
       if ("output" in data) call?.resolve(data.output);
-      else call?.reject(new (data.isInputError ? InputError : Error)(data.failure));
+      else call?.reject(new { InputError, RangeError, Error }[data.errorName](data.failure));
     };
     this.#worker.onerror = (event: ErrorEvent): void => {
       event.preventDefault();

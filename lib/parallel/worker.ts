@@ -20,7 +20,7 @@ export type WorkerRequest =
 
 export type Reply =
   | { readonly output: unknown }
-  | { readonly failure: string; readonly isInputError: boolean }
+  | { readonly failure: string; readonly errorName: "InputError" | "RangeError" | "Error" }
   | { readonly death: string };
 
 interface WorkerScope extends EventTarget {
@@ -64,9 +64,14 @@ function serve(scope: WorkerScope): void {
     try {
       scope.postMessage({ output: await (await handler!)(data.input) });
     } catch (error) {
-      const isInputError = error instanceof InputError;
-      const failure = isInputError ? error.message : (error as Error)?.stack ?? String(error);
-      scope.postMessage({ failure, isInputError });
+      const isPlain = error instanceof InputError || error instanceof RangeError;
+      const failure = isPlain ? error.message : (error as Error)?.stack ?? String(error);
+      const errorName = !isPlain
+        ? "Error"
+        : error instanceof InputError
+        ? "InputError"
+        : "RangeError";
+      scope.postMessage({ failure, errorName });
     }
   }
 }

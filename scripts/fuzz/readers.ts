@@ -13,6 +13,7 @@ import { forestsFrom } from "../../lib/format/forest/forest.ts";
 import { readGrammar } from "../../lib/format/grammar/grammar.ts";
 import { withInput } from "../../lib/io/input.ts";
 import { readLines } from "../../lib/io/lines.ts";
+import { readScored } from "../../lib/format/text/outputs.ts";
 import { parseAlignments } from "../../lib/format/text/pharaoh.ts";
 import { readSampleSets } from "../../lib/format/text/sample_sets.ts";
 import { readSentences } from "../../lib/format/text/sentences.ts";
@@ -86,6 +87,13 @@ function choices(files: { readonly samples?: number }): Reader["read"] {
   };
 }
 
+/** A file of replies is paired with itself, as `score` and `mbr` pair it with others. */
+async function batch(path: string): Promise<number[]> {
+  const { references } = await readScored({ systems: [path], references: [path] }, QUIET);
+  const sets = readSampleSets({ path, files: { references: path, source: path } }, QUIET);
+  return [references.length, (await Array.fromAsync(sets)).length];
+}
+
 async function content(path: string): Promise<number[]> {
   await withInput(path, (input) => recogniseContent(input, QUIET));
   return [];
@@ -113,12 +121,18 @@ export const READERS: Readonly<Record<string, Reader>> = {
   "table": text(pairs, ...samples.TABLES),
   "json-text": text(pairs, ...samples.JSON_TEXTS),
   "tmx": text(pairs, samples.TMX, samples.XLIFF),
+  "tmx-variant": text(
+    async (path) => [(await readSentences(`${path}#fr-CA`, QUIET)).length],
+    samples.TMX,
+  ),
   "wmt": text(sourceSide, ...samples.TEST_SETS),
   "samples": text(choices({}), ...samples.SAMPLE_SETS),
+  "batch": text(batch, samples.BATCH),
   "plain-samples": text(choices({ samples: 2 }), samples.TEXT),
   "conllu": text(
     async (path) => (await readConllu(path, QUIET)).flatMap(({ heads = [] }) => heads),
     samples.CONLLU,
+    samples.CONLLU_PLUS,
   ),
   "alignments": text(alignments, samples.ALIGNMENTS),
   "weights": text(weights, ...samples.WEIGHTS),
@@ -143,6 +157,8 @@ export const READERS: Readonly<Record<string, Reader>> = {
   "stored-lm": stored(languageModel, "version_2.lm"),
   "content": text(
     content,
-    ...Object.values(samples).flat().filter((file) => file !== samples.CONLLU),
+    ...Object.values(samples).flat().filter((file) =>
+      ![samples.CONLLU, samples.CONLLU_PLUS].includes(file)
+    ),
   ),
 };

@@ -78,6 +78,7 @@ J=0 S=0 E=1 a=-2.5 l=-1
 J=1 S=1 E=2 a=-1 l=-0.5
 J=2 S=0 E=2 a=-9
 `,
+  "N=2 L=1\nI=0 W=<s> a=-1\nI=1 W=no a=-50 l=-1\nJ=0 S=0 E=1 x1=-3 d=:n,0.1: tag=x\n",
   "# made by hand\nstart=1 end=0\nNODES=2 LINKS=1\nJ=0 START=1 END=0 WORD=a p=0.5\n",
 ];
 
@@ -128,7 +129,18 @@ export const JSON_TEXTS = [
   '[\n{"src": "a", "refs": ["x", "y"], "score": NaN},\n{"src": "b", "refs": ["z"]}\n]\n',
 ];
 
+/** The replies of OpenAI's, Anthropic's and Gemini's batches, with failures among them. */
+export const BATCH = [
+  '{"custom_id": "r2", "response": {"body": {"choices": [{"message": {"content": "b@@ c"}}]}}}',
+  '{"custom_id": "r4", "response": null, "error": {"code": "expired", "message": "too late"}}',
+  '{"custom_id": "r1", "result": {"message": {"type": "message", "content": [{"text": "a"}]}}}',
+  '{"key": "r3", "response": {"candidates": [{"content": {"parts": [{"text": "é"}]}}]}}',
+  "",
+].join("\n");
+
 export const SAMPLE_SETS = [
+  BATCH,
+  '[\n{"id": 1, "samples": ["▁a b", null], "logProbs": [0, null]},\n["Ġa ĠÃ© Ġb", "]"]\n]\n',
   '{"samples": ["a b", "é"], "logProbs": [-1, -2], "source": "x"}\n["a", "中"]\n',
   '{"samples": ["a"], "pseudoReferences": ["a", "b"], "referenceLogProbs": [0, -1]}\n',
   '{"custom_id": "1", "response": {"body": {"choices": [{"text": "a", "logprobs": null}]}}}\n',
@@ -140,7 +152,7 @@ export const TMX = `<?xml version="1.0"?>
 <tmx version="1.4"><header srclang="fr"/><body>
 <tu><tuv xml:lang="FR-fr"><seg>a <ph>&lt;br/></ph>é</seg></tuv>
 <tuv xml:lang="en"><seg><![CDATA[x & y]]></seg></tuv></tu>
-<tu><tuv lang="fr"><seg>b &#233;</seg></tuv></tu>
+<tu><tuv lang="fr"><seg>b &#233;</seg></tuv><tuv lang="fr-Latn-CA"><seg>c</seg></tuv></tu>
 </body></tmx>
 `;
 
@@ -159,7 +171,8 @@ export const TEST_SETS = [
 `,
   `<?xml version='1.0' encoding='utf-8'?>
 <dataset id="t"><doc id="d"><src lang="fr"><p><seg id="1">a &amp; b</seg></p></src>
-<ref lang="en" translator="A"><p><seg id="1">x</seg></p></ref></doc></dataset>
+<ref lang="en" translator="A"><p><seg id="1">x</seg></p></ref></doc>
+<doc id="e" testsuite="x"><src lang="fr"><seg id="1">c</seg></src></doc></dataset>
 `,
 ];
 
@@ -177,3 +190,5 @@ export const CONLLU = `# text = don't New York
 1\t#\t_\t_\t_\t_\t_\t_\t_\t_
 
 `;
+
+export const CONLLU_PLUS = "# global.columns = FORM HEAD MY:MWE\n# text = a #\na\t0\t*\n#\t1\t1\n";

@@ -88,3 +88,10 @@ systemTest("inspect names the file and the cause in one line", async (folder) =>
     assert.match(stderr, message);
   }
 });
+
+systemTest("a lattice with one path draws no warning", async (cwd) => {
+  scratchFile(cwd, "one.plf", "((('a', -1, 1),),)\n");
+  scratchFile(cwd, "weights", "LatticeCost_0 1\n");
+  const { code, stderr } = await coppice(["inspect", "--weights", "weights", "one.plf"], { cwd });
+  assert.deepEqual([code, stderr], [0, ""]);
+});

@@ -3,9 +3,9 @@ import { COMMANDS } from "../../cli/main.ts";
 import { refuseOverwrite } from "../../cli/overwrite.ts";
 import { assert } from "../support/assert.js";
 import { coppice, PROJECT, scratchFile, systemTest } from "../support/environment.js";
-import { assertFails } from "./support.js";
+import { assertFails, inShell } from "./support.js";
 
-systemTest("every command's help has an example, and the manual has its section", async () => {
+systemTest("every command's help has an example, and the manual lists it", async () => {
   const manual = Deno.readTextFileSync(join(PROJECT, "docs", "command-line.md"));
   for (const [name, load] of COMMANDS) {
     const command = await load();
@@ -14,7 +14,7 @@ systemTest("every command's help has an example, and the manual has its section"
       each.configureOutput({ writeOut: (text) => help += text }).outputHelp();
       assert.match(help, new RegExp(`Example:\\n  coppice ${name} `));
     }
-    assert.ok(manual.includes(`\n## ${name}\n`), name);
+    assert.ok(new RegExp(`^\\|.*\`${name}[\` ]`, "m").test(manual), name);
   }
 });
 
@@ -49,4 +49,30 @@ systemTest("only the data task has the network, and no task runs programs unname
     if (name !== "data") assert.doesNotMatch(line, /--allow-net(?!=127\.0\.0\.1(\s|$))/, name);
     if (name !== "test") assert.doesNotMatch(line, /--allow-run(?!=)/, name);
   }
+});
+
+systemTest("--version prints the package's version", async (cwd) => {
+  const { version } = JSON.parse(Deno.readTextFileSync(join(PROJECT, "deno.json")));
+  assert.deepEqual(await coppice(["--version"], { cwd }), {
+    code: 0,
+    stdout: `${version}\n`,
+    stderr: "",
+  });
+});
+
+systemTest("a full disk under standard output is an error of one line", async (cwd) => {
+  if (Deno.build.os !== "linux") return;
+  for (const line of ["echo a | coppice tokenize", "coppice lm train --help"]) {
+    assert.deepEqual(await inShell(`${line} > /dev/full; echo $?`, cwd), {
+      stdout: "1\n",
+      stderr: "error: standard output: no space left on device\n",
+    });
+  }
+});
+
+systemTest("an array that cannot be allocated names the flags that use less", async (cwd) => {
+  scratchFile(cwd, "own.js", "export default () => new Float64Array(2 ** 48);");
+  const stdin = '{"samples": ["a", "b"]}';
+  const result = await coppice(["mbr", "--utility", "own.js"], { cwd, stdin });
+  assertFails(result, /out of memory .*--threads/);
 });

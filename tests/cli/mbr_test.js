@@ -36,7 +36,6 @@ systemTest("mbr passes on its flags, and prints JSON", async (folder) => {
 systemTest("mbr names a bad line, after answering those before it", async () => {
   const faults = [
     ['{"samples": ["a"', /expected a JSON object/],
-    ["", /expected a JSON object/],
     ["[1]", /expected a JSON object/],
     ['{"samples": []}', /at least one sample/],
     ['{"samples": ["a"], "logprobs": [0]}', /"logProbs", found "logprobs"/],

@@ -8,3 +8,9 @@ systemTest("tokenize prints a line for each line of its input", async (cwd) => {
   const args = ["tokenize", "old.txt", "--encoding", "latin1", "--keep-case"];
   assert.equal((await coppice(args, { cwd })).stdout, "Été .\n");
 });
+
+systemTest("tokenize joins subwords first", async () => {
+  const { stdout, stderr } = await coppice(["tokenize"], { stdin: "Law@@ son le@@ ft.\n" });
+  assert.equal(stdout, "lawson left .\n");
+  assert.match(stderr, /--read-as keep-subwords/);
+});

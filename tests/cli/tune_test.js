@@ -172,3 +172,12 @@ systemTest(
     for (const { stderr } of runs) assert.equal(stderr.match(/"Stray"/g).length, 1);
   },
 );
+
+systemTest("an n-best list in subwords is tuned on as words", async (cwd) => {
+  const list =
+    "0 ||| a cat is not here ||| F= 1 ||| 0\n0 ||| Law@@ son is ev@@ en here ||| F= 0 ||| 0";
+  scratchFile(cwd, "list", list);
+  scratchFile(cwd, "ref", "Lawson is even here\n");
+  const { stderr } = await coppice(["tune", "--nbest=list", "--ref=ref", "--threads=1"], { cwd });
+  assert.match(stderr, /list: its subwords, as in "Law@@ son", are joined[^]* → 100.00/);
+});

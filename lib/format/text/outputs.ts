@@ -34,6 +34,34 @@ export async function readOutputs(
   return rowsOf(inStep(await readSides(paths, "samples", options), options));
 }
 
+/** Systems' translations, each in its own place on every row. */
+export interface SystemOutputs {
+  /** A file's path, with a number after it where the file holds several systems. */
+  readonly names: string[];
+  /** Each sentence's translations, with "" for one that is missing. */
+  readonly outputs: string[][];
+  /** Each sentence's references, of which some sentences may have none. */
+  readonly references: string[][];
+}
+
+export async function readSystemOutputs(
+  paths: { readonly systems: readonly string[]; readonly references?: readonly string[] },
+  options: ReadOptions,
+): Promise<SystemOutputs> {
+  const systems = await readSides(paths.systems, "samples", options);
+  const sides = [...systems, ...await readSides(paths.references ?? [], "reference", options)];
+  const names = systems.flatMap(({ file, columns }) =>
+    columns.map((_, at) => columns.length > 1 ? `${file} (${at + 1})` : file)
+  );
+  const columns = inStep(sides, options, systems.length);
+  const rows = [...columns[0].keys()];
+  return {
+    names,
+    outputs: rows.map((row) => names.map((_, system) => columns[system][row] ?? "")),
+    references: rows.map((row) => columns.slice(names.length).flatMap((cells) => cells[row] ?? [])),
+  };
+}
+
 export interface ScoredOutputs {
   /** Each system's translations. */
   readonly systems: string[][];

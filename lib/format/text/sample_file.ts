@@ -63,13 +63,11 @@ export async function* readInputSources(path: string, options: ReadOptions): Set
 
 async function* readLists({ input, options }: OpenText): Sets {
   const { forestsFrom } = await import("../forest/forest.ts");
+  const { textsOf } = await import("../forest/subword_lists.ts");
   const { file } = input;
   const { forests } = await forestsFrom(input, options);
   warn(options, `${file}: its scores are not used, so an input's hypotheses all weigh the same`);
-  for (const forest of forests) {
-    const textOf = (_: unknown, edge: number): string => forest.target(edge).join(" ");
-    yield { place: { file }, samples: Array.from({ length: forest.edgeCount }, textOf) };
-  }
+  for (const list of forests) yield { place: { file }, samples: textsOf(list) };
 }
 
 async function* readAsTheyStand(path: string, size: GroupSize, options: ReadOptions): Sets {

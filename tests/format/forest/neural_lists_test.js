@@ -1,4 +1,5 @@
 import { readForests } from "../../../lib/format/forest/forest.ts";
+import { readSentences } from "../../../lib/format/text/sentences.ts";
 import { assert } from "../../support/assert.js";
 import { scratchFile, systemTest } from "../../support/environment.js";
 import { assertRefused, pathsOf, readText } from "../support.js";
@@ -42,4 +43,20 @@ systemTest("Sockeye's costs become scores, and its sentences count from 1", asyn
   ]);
   const path = scratchFile(folder, "a", `${text}\n{"scores": [1], "translations": ["a", "b"]}`);
   await assertRefused(readForests(path), `${path}:4`, /as many "translations" as "scores"/);
+});
+
+systemTest("two runs in one file are refused at the id that comes again", async (folder) => {
+  const run = (source) => `S-0\t${source}\nH-0\t-1\tx\nS-1\tb\nH-1\t-1\ty\n`;
+  const hypotheses = (path, options) => readSentences(`${path}#hyp`, options);
+  for (const read of [readForests, hypotheses]) {
+    await assert.rejects(readText(read, folder, run("a") + run("c")), /:5: expected S-0 once/);
+    for (const text of [run("a"), run("a").replace(/^S.*\n/gm, "")]) {
+      assert.match((await readText(read, folder, text + text))[1], /[SH]-0 comes again/);
+    }
+  }
+  const line = (text) => JSON.stringify({ sentence_id: 1, text, translation: "x", score: 1 });
+  await assert.rejects(
+    readText(readForests, folder, `${line("a")}\n${line("b")}`),
+    /sentence_id 1/,
+  );
 });

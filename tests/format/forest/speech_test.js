@@ -70,3 +70,12 @@ systemTest("a faulty lattice of Kaldi's or HTK's is refused with its line", asyn
     await assertRefused(readForests(path), `${path}:${line}`, pattern);
   }
 });
+
+systemTest("every score of an HTK lattice is a feature, on a node or a link", async (folder) => {
+  const text = "I=0 W=<s> l=-0.5\nI=1 t=0.3 W=no a=-50 l=-1 v=2\nI=2 W=</s>\n" +
+    "J=0 S=0 E=1 x1=-3 a=-2 d=:n,0.1:\nJ=1 S=1 E=2 ds=-7 note=x\n";
+  const [paths, warnings] = await readText(allPaths, folder, text);
+  const features = "LatticeCost_0=-52 LatticeCost_1=-1.5 LatticeCost_2=-7 LatticeCost_3=-3";
+  assert.deepEqual(paths, [[`no | ${features}`]]);
+  assert.match(warnings, /note= holds no score/);
+});

@@ -1,4 +1,5 @@
-import { readOutputs, readScored } from "../../../lib/format/text/outputs.ts";
+import { readOutputs, readScored, readSystemOutputs } from "../../../lib/format/text/outputs.ts";
+import { BATCH } from "../../../scripts/fuzz/samples.ts";
 import { assert } from "../../support/assert.js";
 import { scratchFile, systemTest } from "../../support/environment.js";
 
@@ -27,10 +28,13 @@ systemTest("a missing translation is scored as empty, and not left out", async (
   assert.match(said.join(), /1 of 3 rows with no reference.*1 row\(s\) lack a translation/);
 });
 
-async function scored(folder, systems, references) {
+async function scored(folder, systems, references, readAs) {
   const [save, said] = [(content, i) => scratchFile(folder, `${i}`, content), []];
   const paths = { systems: systems.map(save), references: [save(references, "r")] };
-  return { ...await readScored(paths, { onWarning: (message) => said.push(message) }), said };
+  return {
+    ...await readScored(paths, { readAs, onWarning: (message) => said.push(message) }),
+    said,
+  };
 }
 
 systemTest("plain lines follow the references' order, beside markup in another", async (folder) => {
@@ -60,4 +64,94 @@ systemTest("tables pair up by their ids, or else in order with a warning", async
 systemTest("references that are read as hypotheses get a warning", async (folder) => {
   const { said } = await scored(folder, ["source,reference\ns,r\n"], "r\n");
   assert.match(said.join(), /"reference" is read as one/);
+});
+
+systemTest("a batch's replies pair with references by id, in any order", async (folder) => {
+  const references = "id,ref\nr1,a\nr2,bc\nr3,é\nr4,d\nr5,e\n";
+  const { systems, said } = await scored(folder, [BATCH], references);
+  assert.deepEqual(systems, [["a", "bc", "é", "", ""]]);
+  assert.match(said.join(), /:2: "r4" .*"too late".*2 row\(s\) lack a translation/);
+  const retried = `${BATCH}{"custom_id": "r4", "response": {"choices": [{"text": "d"}]}}`;
+  assert.deepEqual((await scored(folder, [retried], references)).systems[0][3], "d");
+  const asList = `[${BATCH.trim().replaceAll("\n", ",\n")}]`;
+  assert.deepEqual((await scored(folder, [asList], references)).systems, systems);
+  await assert.rejects(scored(folder, [BATCH], "id,ref\nr1,a\nr2,b\nr3,c\nr5,d\n"), /found "r4"/);
+});
+
+systemTest("beside plain lines, a batch's order is named, or mended on request", async (folder) => {
+  const [plain, sorted] = [
+    await scored(folder, [BATCH], "a\nbc\né\nd\n"),
+    await scored(folder, [BATCH], "a\nbc\né\nd\n", "id-order"),
+  ];
+  assert.match(plain.said.join(), /differs from the order of their ids.*--read-as id-order/);
+  assert.deepEqual(sorted.systems, [["a", "bc", "é", ""]]);
+  assert.doesNotMatch(sorted.said.join(), /order/);
+});
+
+systemTest("batches that lack different replies keep each system in its place", async (folder) => {
+  const lines = BATCH.split("\n");
+  const systems = [[0, 2], [3, 2]]
+    .map((rows, i) => scratchFile(folder, `${i}`, rows.map((row) => lines[row]).join("\n")));
+  const { names, outputs } = await readSystemOutputs({ systems }, { onWarning() {} });
+  assert.deepEqual([names, outputs], [systems, [["bc", ""], ["a", "a"], ["", "é"]]]);
+});
+
+systemTest("a record of the user's own is no reply for having an error", async (folder) => {
+  const rows = '{"hyp": "a", "error": {"kind": "none"}}\n{"hyp": "b", "error": "slow"}';
+  assert.deepEqual((await scored(folder, [rows], "a\nb\n")).systems, [["a", "b"]]);
+});
+
+systemTest("subwords are joined before scoring, which is said", async (folder) => {
+  const words = "Lawson a été là";
+  const forms = [
+    "Law@@ son a é@@ t@@ é là@@",
+    "▁Law son ▁a ▁ été ▁là",
+    "Law ##son a ét ##é là",
+    "Law￭ son a ét ￭é là",
+    "Law son</w> a</w> été</w> là</w>",
+    "Law son Ġa ĠÃ©t Ã© ĠlÃł",
+  ];
+  for (const pieces of forms) {
+    const { systems, references, said } = await scored(folder, [pieces], pieces);
+    assert.deepEqual([systems, references], [[[words]], [[words]]]);
+    assert.match(said[0], /are joined into words.*--read-as keep-subwords/);
+    assert.deepEqual((await scored(folder, [pieces], words, "keep-subwords")).systems, [[pieces]]);
+  }
+  for (const text of ["@@ -1 +1 @@", "## Title", "▁▂▃ up", "Ġanni u Ġużè", "<w>a</w>"]) {
+    assert.deepEqual(await scored(folder, [text], text), {
+      systems: [[text]],
+      references: [[text]],
+      said: [],
+    });
+  }
+});
+
+systemTest("other tools' marks that the references lack get a warning", async (folder) => {
+  const marked = [
+    ["it &apos;s", "it's", /Moses's escapes/],
+    ["well @-@ known", "well-known", /hyphens/],
+    ["a cat</s>", "a cat", /special tokens/],
+    ["a cat .\n".repeat(10), "a cat.\n".repeat(10), /looks tokenised/],
+  ];
+  for (const [text, plain, warning] of marked) {
+    assert.match((await scored(folder, [text], plain)).said.join(), warning);
+    assert.deepEqual((await scored(folder, [text], text)).said, []);
+  }
+});
+
+systemTest("WMT's test suites and empty references are not scored", async (folder) => {
+  const doc = (id, attribute, ...references) =>
+    `<doc id="${id}" ${attribute}>${text("src", id)}${text('hyp system="A"', id)}${
+      references.map((segment, i) => text(`ref translator="${i}"`, segment)).join("")
+    }</doc>`;
+  const docs = [doc("a", "", "A", ""), doc("b", 'testsuite="x"', "B"), doc("c", "", "", "")];
+  const set = (...docs) => `<dataset>${docs.join("\n")}${doc("d", "", "D", "E")}</dataset>`;
+  const withoutSuite = set(docs[0], docs[2]);
+  for (const references of [set(...docs), withoutSuite]) {
+    for (const output of [set(...docs), withoutSuite, "a\nc\nd\n", "a\nd\n"]) {
+      const read = await scored(folder, [output], references);
+      assert.deepEqual([read.systems, read.references], [[["a", "d"]], [["A", ""], ["D", "E"]]]);
+    }
+  }
+  assert.deepEqual((await scored(folder, ["a\nb\nc\nd"], set(...docs))).systems, [["a", "d"]]);
 });

@@ -76,7 +76,8 @@ systemTest("what is not samples is refused by name, with its line", async (folde
     ["[X] ||| a ||| b ||| 1\n", { samples: 1 }, /found a grammar/],
     ['<seg id="1">a</seg>', {}, /found XML or SGML; give --samples/],
     ["a b\n", {}, /plain lines need --samples N/],
-    ['{"error": {"message": "quota"}}', {}, /server's error "quota"/],
+    ['[{"samples": ["a"]},\n{"samples": ["b"]}\n', {}, /:2: expected "\]"/],
+    ['[{"samples": ["a"]},\n{"sample": ["b"]}]\n', {}, /:2: expected a JSON object/],
     ['{"choices": [{"delta": {}}]}', {}, /a stream's pieces/],
     ['{"choices": [{"message": {"content": 1}}]}', {}, /text in choices\[0\]/],
     ['{\n  "samples": ["a"]\n', {}, /:1: expected a JSON object/],
@@ -89,4 +90,71 @@ systemTest("what is not samples is refused by name, with its line", async (folde
   }
   const endless = `{\n${' "a": 1,\n'.repeat(99)}`;
   await assert.rejects(read(folder, endless, {}, { maxLineLength: 99 }), /object has over 99/);
+});
+
+systemTest("records may be in one list, in any layout, among blank lines", async (folder) => {
+  const records = [{ samples: ["a", '"]'] }, ["b"], chat("c")];
+  const lines = records.map((record) => JSON.stringify(record));
+  const forms = [
+    JSON.stringify(records),
+    JSON.stringify(records, null, 2),
+    JSON.stringify({ data: [records[0], chat("b"), chat("c")] }, null, 2),
+    `[${lines.join(",\r\n")}]`,
+    `  \n${lines.join("\n \t\n")}\n\n`,
+  ];
+  for (const text of forms) {
+    const sets = await read(folder, text, {}, { onWarning: assert.fail });
+    assert.deepEqual(samplesOf(sets), [["a", '"]'], ["b"], ["c"]], text);
+  }
+});
+
+systemTest("an input with no text keeps its place, with the server's message", async (folder) => {
+  const failures = [
+    [{ choices: [{ finish_reason: "content_filter", message: {} }] }, /"content_filter"/],
+    [{ choices: [{ message: { content: null, refusal: "I cannot." } }] }, /"I cannot."/],
+    [{ choices: [null] }, /left empty$/],
+    [{ samples: [null], logProbs: [-1] }, /left empty$/],
+    [{ error: { message: "quota" } }, /"quota"/],
+    [{ custom_id: "r", response: null, error: { message: "expired" } }, /"r" .*"expired"/],
+    [{ custom_id: "r", response: { status_code: 400, body: { error: "too long" } } }, /too long/],
+    [
+      { custom_id: "r", result: { type: "errored", error: { error: { message: "busy" } } } },
+      /busy/,
+    ],
+    [{ key: "r", response: { promptFeedback: { blockReason: "SAFETY" } } }, /SAFETY/],
+  ];
+  for (const [failure, message] of failures) {
+    const said = [];
+    const text = `${JSON.stringify(failure)}\n${JSON.stringify(chat("a", undefined, "b"))}`;
+    const sets = await read(folder, text, {}, { onWarning: (warning) => said.push(warning) });
+    assert.deepEqual(samplesOf(sets), [[""], ["a", "b"]]);
+    assert.match(said[0], /samples:1: /);
+    assert.match(said[0], message);
+  }
+  const [set] = await read(folder, '{"samples": ["a", null, "b"], "logProbs": [-1, -2, -3]}');
+  assert.deepEqual([set.samples, set.logProbs], [["a", "b"], [-1, -3]]);
+});
+
+systemTest("a batch pairs with other files by id, or else its order is named", async (folder) => {
+  const batch = (prefix, ids) =>
+    ids.map((id) => JSON.stringify({ custom_id: `q${id}`, response: { body: chat(prefix + id) } }))
+      .join("\n");
+  async function paired(files, options) {
+    const said = [];
+    const onWarning = (message) => said.push(message);
+    const sets = await read(folder, batch("h", [10, 2, 9]), files, { onWarning, ...options });
+    const rows = sets.map((set) => [set.samples, set.references ?? set.source ?? []].flat().join());
+    return [rows, said.join("\n")];
+  }
+  const references = scratchFile(folder, "references", batch("r", [9, 10, 2]));
+  assert.deepEqual((await paired({ references }))[0], ["h10,r10", "h2,r2", "h9,r9"]);
+  const source = scratchFile(folder, "source", "id\tsrc\nq2\ts2\nq5\ts5\nq9\ts9\nq10\ts10");
+  const [bySource, lacking] = await paired({ source });
+  assert.deepEqual(bySource, ["h2,s2", ",s5", "h9,s9", "h10,s10"]);
+  assert.match(lacking, /^[^\n]*lacks some ids, such as "q5"[^\n]*$/);
+  const [asGiven, warning] = await paired({});
+  assert.deepEqual(asGiven, ["h10", "h2", "h9"]);
+  assert.match(warning, /differs from the order of their ids.*--read-as id-order/);
+  assert.deepEqual(await paired({}, { readAs: "id-order" }), [["h2", "h9", "h10"], ""]);
+  assert.deepEqual(await paired({}, { readAs: "file-order" }), [asGiven, ""]);
 });

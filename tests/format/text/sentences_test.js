@@ -106,7 +106,10 @@ systemTest("WMT's SGML pairs segments by their documents, with every reference",
 
 systemTest("one file serves as the sources, the references and the output", async (folder) => {
   const xml = scratchFile(folder, "a", samples.TEST_SETS[1]);
-  assert.deepEqual(await readTestSet(xml, [xml], {}), { sources: ["a & b"], references: [["x"]] });
+  assert.deepEqual(await readTestSet(xml, [xml], { onWarning() {} }), {
+    sources: ["a & b"],
+    references: [["x"]],
+  });
   const log = scratchFile(folder, "b", samples.FAIRSEQ);
   assert.deepEqual(await readSentences(`${log}#hyp`), ["x", "yz"]);
   await assertRefused(readSentences(xml), xml, /one column.*FILE#src/);
@@ -144,4 +147,53 @@ systemTest("a faulty file, or one past a limit, is refused with its line", async
     const path = scratchFile(folder, "a", text);
     await assertRefused(readPairs(path, { onWarning() {} }), `${path}:${line}`, pattern);
   }
+});
+
+const memory = (...units) =>
+  `<tmx><body>${units.map((sides) => unit(...sides)).join("")}</body></tmx>`;
+
+systemTest("a language's variant is read alone where it is named", async (folder) => {
+  const text = memory([["en", "a"], ["zh-CN", "简"]], [["en", "b"], ["zh_tw", "繁"]]);
+  const read = (columns, file = text) =>
+    readText(readPairs, folder, file, { name: `a#${columns}` });
+  for (const name of ["zh-TW", "zh-Hant"]) {
+    assert.deepEqual((await read(`en,${name}`))[0], { source: ["b"], target: ["繁"] });
+  }
+  const [{ target }, warning] = await read("en,zh");
+  assert.deepEqual(target, ["简", "繁"]);
+  assert.match(warning, /"zh-cn" and "zh_tw" are read as one language/);
+  await assert.rejects(read("en,zh-TW", memory([["en", "a"], ["zh-CN", "简"]])), /column "zh-TW"/);
+  const json = '{"en": "a", "pt_BR": "x"}\n{"en": "b", "pt_PT": "y"}';
+  assert.deepEqual((await read("en,pt-pt", json))[0].target, ["y"]);
+});
+
+systemTest(
+  "a unit with two variants of a language gives the first, with a count",
+  async (folder) => {
+    const text = memory(
+      [["en", "a"], ["fr-FR", "un"], ["fr-CA", "non"]],
+      [["en", "b"], ["fr-CA", "deux"], ["fr-FR", "non"]],
+      [["en", "c"], ["fr-FR", "trois"], ["fr-FR", "non"]],
+    );
+    for (const name of ["a", "a#en,fr"]) {
+      const [{ target }, warnings] = await readText(readPairs, folder, text, { name });
+      assert.deepEqual(target, ["un", "deux", "trois"]);
+      assert.match(warnings, /left out 3 segment\(s\) in "fr"/);
+    }
+  },
+);
+
+systemTest("an inline code parts words, unless it only starts or ends a style", async (folder) => {
+  const segments = {
+    "one<ph>&lt;br/&gt;</ph>two": "one two",
+    "one.<ph>\\line</ph>Two": "one. Two",
+    'one,<x ctype="lb"/>two': "one, two",
+    "one<ph>{1}</ph>two<ph>{2}</ph>.": "one two.",
+    "one<ept>&lt;/li></ept><bpt>&lt;li></bpt>two": "one two",
+    "<bpt>&lt;b></bpt>O<ept>&lt;/b></ept>ne": "One",
+    "hy<ph>&amp;shy;</ph>phen": "hyphen",
+    "中<ph>{1}</ph>文": "中文",
+  };
+  const text = memory(...Object.keys(segments).map((segment) => [["en", segment]]));
+  assert.deepEqual((await readText(readSentences, folder, text))[0], Object.values(segments));
 });
