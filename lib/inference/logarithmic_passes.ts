@@ -9,6 +9,7 @@ import {
   Workspace,
 } from "./passes.ts";
 import type { Annotated } from "./plan.ts";
+import { surprisalOf } from "./restricted_passes.ts";
 import type { PassValues } from "./scaled_passes.ts";
 
 const work = new Workspace();
@@ -37,5 +38,8 @@ export function unplannedGradient(forest: Annotated, values: PassValues): number
   const mean = findMean(forest, values);
   findCovariances(forest.arrays, work);
   sumFeatures(forest.arrays, work.edgeCovariance, values.weights.fill(0));
-  return mean;
+  if (forest.restrictions === undefined) return mean;
+  const { value, slopes } = surprisalOf(forest.arrays, forest.restrictions, work);
+  sumFeatures(forest.arrays, slopes, values.weights);
+  return mean + value;
 }

@@ -6,14 +6,17 @@ import { HASH_SEED, mix } from "../base/hash.ts";
 import { aligned, sharedArray } from "../base/shared.ts";
 import type { ForestArrays } from "../forest/forest.ts";
 import type { SharedRows } from "../forest/scores.ts";
+import type { Restriction } from "./restricted_passes.ts";
 
-/** A forest, with a loss or with n-grams on its edges, or with neither. */
+/** A forest, with what an objective needs to know of it. */
 export interface Annotated {
   readonly arrays: ForestArrays;
   /** L(e), for an expected loss. */
   readonly loss?: Float64Array;
   /** The rows of an NgramTable, for a function of expected counts. */
   readonly ngrams?: SharedRows;
+  /** The derivations that yield each reference, for a likelihood. Such a forest has no plan. */
+  readonly restrictions?: readonly Restriction[];
 }
 
 /** Only kernels/plan.ts reads it. Its values are bits, not numbers. */

@@ -9,6 +9,7 @@ import type { CompiledExample } from "../model/compiled.ts";
 import { checkExampleSet, type ExampleSet } from "../model/example_set.ts";
 import { ExampleSweeps, type Summand } from "./example_sweeps.ts";
 import { featuresUsed } from "../model/features_used.ts";
+import { forestLikelihood } from "./forest_likelihood.ts";
 import { dealIndices, unionOf } from "./minibatch.ts";
 import type { ExampleFunction } from "./own_function.ts";
 import { slopeOf } from "./sweeps.ts";
@@ -80,7 +81,8 @@ function checkEachHas(examples: ExampleSet, need: keyof typeof NEEDS): void {
 
 /**
  * −Σ log P(label), the conditional likelihood of a CRF. A partial or latent label has the
- * probability of all the structures that agree with it.
+ * probability of all the structures that agree with it. Without `examples`, it is the likelihood of
+ * the references on the forests of `data`, and leaves out any forest that yields none of them.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -89,7 +91,8 @@ function checkEachHas(examples: ExampleSet, need: keyof typeof NEEDS): void {
  * assert.equal((await evaluate(likelihood(exampleSet([coin])), { weights: {} })).value, Math.LN2);
  * ```
  */
-export function likelihood(examples: ExampleSet): Objective {
+export function likelihood(examples?: ExampleSet): Objective {
+  if (examples === undefined) return forestLikelihood();
   checkEachHas(examples, "a label, allowed or observed");
   return objectiveOn(examples, "likelihood", { kind: "likelihood", margin: 0 });
 }

@@ -15,6 +15,21 @@ export function lossSweep(temperature: number): Omit<Sweep, "weights"> {
   return { kind: "gradient", slots: new Float64Array(0), entropyFactor: -temperature };
 }
 
+/** The sum of the prepared forests' losses, less `temperature` times their entropy. */
+export function bindSum(sweeps: Sweeps, temperature: number): BoundObjective {
+  return {
+    featureNames: sweeps.featureNames,
+    size: sweeps.sentences.length,
+    evaluate: (point) => sweeps.slope(point, lossSweep(temperature + point.temperature)),
+    deal: (count, random) =>
+      sweeps.deal(count, random).map(({ features, sweep }) => ({
+        features,
+        addGradient: (weights, sums) => sweep({ ...lossSweep(temperature), weights }, sums),
+      })),
+    [Symbol.dispose]: () => sweeps[Symbol.dispose](),
+  };
+}
+
 interface Loss {
   readonly name: string;
   readonly temperature: number;
@@ -40,17 +55,7 @@ export function lossObjective({ name, temperature, lossOf, prepare }: Loss): Obj
 
   async function bind(data: DataSource, options: BindOptions): Promise<BoundObjective> {
     const sweeps = await Sweeps.over(data, prepare?.(options) ?? inTurn, options);
-    return {
-      featureNames: sweeps.featureNames,
-      size: sweeps.sentences.length,
-      evaluate: (point) => sweeps.slope(point, lossSweep(temperature + point.temperature)),
-      deal: (count, random) =>
-        sweeps.deal(count, random).map(({ features, sweep }) => ({
-          features,
-          addGradient: (weights, sums) => sweep({ ...lossSweep(temperature), weights }, sums),
-        })),
-      [Symbol.dispose]: () => sweeps[Symbol.dispose](),
-    };
+    return bindSum(sweeps, temperature);
   }
 
   const terms = [{ kind: "forests", factor: 1, start: () => slopes }] as const;

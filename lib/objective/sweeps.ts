@@ -41,9 +41,12 @@ export function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncItera
 
 function bytesOf({ forest }: Sentence): number {
   if (!("arrays" in forest)) return forest.byteLength;
-  const { arrays, loss, ngrams } = forest;
-  return bytesOfArrays(arrays) + (loss?.byteLength ?? 0) +
-    (ngrams?.edgeRule.buffer.byteLength ?? 0);
+  const { loss, ngrams, restrictions = [] } = forest;
+  const extra = (loss?.byteLength ?? 0) + (ngrams?.edgeRule.buffer.byteLength ?? 0);
+  return [forest, ...restrictions].reduce(
+    (bytes, { arrays }) => bytes + bytesOfArrays(arrays),
+    extra,
+  );
 }
 
 /** Gives the sentences of one batch their places in vectors that all sentences share. */
@@ -58,13 +61,14 @@ class Placer {
     );
     const { all } = share({ all: Int32Array.from(maps.flat()) });
     let start = 0;
-    for (const [i, { arrays, loss, ngrams, slotCount = 0 }] of batch.entries()) {
+    for (const [i, { arrays, loss, ngrams, restrictions, slotCount = 0 }] of batch.entries()) {
       const featureMap = all.subarray(start, start += maps[i].length);
       const firstSlot = this.slotCount;
       this.slotCount += slotCount;
       this.edgeCount += arrays.edgeRule.length;
-      const forest = { arrays, loss, ngrams };
-      yield { forest: planForest(forest) ?? forest, featureMap, firstSlot, slotCount };
+      const forest = { arrays, loss, ngrams, restrictions };
+      const plan = restrictions ? undefined : planForest(forest);
+      yield { forest: plan ?? forest, featureMap, firstSlot, slotCount };
     }
   }
 }

@@ -43,6 +43,7 @@ function examplesOf(count) {
 
 const data = forestsOf(12);
 const examples = examplesOf(10);
+const many = forestsOf(64);
 const bowl = coppice.defineObjective({
   features: ["a", "z"],
   evaluate: ([a, z]) => ({ value: (a - 1) ** 2 + (z + 1) ** 2, gradient: [2 * a - 2, 2 * z + 2] }),
@@ -70,6 +71,7 @@ const OBJECTIVES = [
   [unigramF1, 0.02],
   [coppice.expectedLoss({ loss: () => [0, 1, 2, 3] }), 2],
   [coppice.entropy(), 8],
+  [likelihood(), 2],
   [likelihood(examples), 1],
   [coppice.softmaxMargin(examples), 1],
   [coppice.expectedCost(examples), 3],
@@ -129,19 +131,16 @@ for (const [plain, strength] of OBJECTIVES) {
 }
 
 Deno.test("a sum counts once in an epoch, whatever the size of the minibatches", async () => {
-  const many = forestsOf(64);
   for (
     const objective of [
-      addObjectives([risk(), scaleObjective(likelihood(examplesOf(8)), 10)]),
+      addObjectives([risk(), scaleObjective(likelihood(examples), 10)]),
       withL2(risk(), { strength: 10 }),
       addObjectives([risk(), scaleObjective(bowl, 10)]),
     ].map((objective) => withL2(objective, { strength: 5 }))
   ) {
     const best = await optimize(objective, { data: many, tolerance: 1e-12 });
-    for (
-      const [batchSize, epochs, learningRate] of [[64, 300, 0.03], [8, 300, 0.01], [1, 400, 0.005]]
-    ) {
-      const options = { data: many, optimizer: "adam", batchSize, epochs, learningRate };
+    for (const batchSize of [64, 8, 1]) {
+      const options = { data: many, optimizer: "adam", batchSize, epochs: 300 };
       const { weights } = await optimize(objective, options);
       assertSameWeights(
         weights,

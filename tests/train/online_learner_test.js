@@ -7,6 +7,7 @@ import {
   expectedLoss,
   itgDecoder,
   kBest,
+  likelihood,
   optimize,
   parseGrammar,
   risk,
@@ -122,6 +123,7 @@ for (
   const objective of [
     withL2(risk(), { strength: 0.3, centre: { Inverted: 1 } }),
     withL2(scaleObjective(coBleu({ smooth: true }), 5), { strength: 0.2 }),
+    withL2(likelihood(), { strength: 0.2 }),
     addObjectives([ownLoss, pullToOne, scaleObjective(entropy(), 0.1)]),
   ]
 ) {

@@ -1,0 +1,38 @@
+// The probability of some of a forest's derivations, such as those that yield a reference.
+import { addScaled, gather, scatter } from "../base/vector.ts";
+import type { ForestArrays } from "../forest/forest.ts";
+import { findPosteriors, normalise, Workspace } from "./passes.ts";
+
+/** Some of a forest's derivations, as a forest whose edges are copies of the `origins`. */
+export interface Restriction {
+  readonly arrays: ForestArrays;
+  readonly origins: Int32Array;
+}
+
+const restricted = new Workspace();
+
+/**
+ * −log P(the derivations of some disjoint restrictions), and its derivative in each edge's score,
+ * which is P(e) − P(e | those derivations). `work` holds the whole forest's inside pass.
+ */
+export function surprisalOf(
+  arrays: ForestArrays,
+  restrictions: readonly Restriction[],
+  work: Workspace,
+): { value: number; slopes: Float64Array } {
+  const edgeCount = arrays.edgeRule.length;
+  const found = restrictions.map(({ arrays, origins }) => {
+    gather(origins, work.edgeScore, restricted.fit(arrays).edgeScore);
+    const logZ = normalise(arrays, restricted);
+    findPosteriors(arrays, restricted);
+    return { logZ, posteriors: scatter(origins, restricted.edgePosterior, edgeCount) };
+  });
+  const most = Math.max(...found.map(({ logZ }) => logZ));
+  const logMass = most + Math.log(found.reduce((sum, { logZ }) => sum + Math.exp(logZ - most), 0));
+  findPosteriors(arrays, work);
+  const slopes = work.edgePosterior.slice(0, edgeCount);
+  for (const { logZ, posteriors } of found) {
+    addScaled(slopes, -Math.exp(logZ - logMass), posteriors);
+  }
+  return { value: work.logInside[arrays.firstEdge.length - 2] - logMass, slopes };
+}
