@@ -1,29 +1,8 @@
 // Inference on a hypergraph whose parts are its edges (Li and Eisner, section 6).
 import { moved } from "../base/vector.ts";
-import {
-  atLeastZero,
-  type Inference,
-  INFINITE_DIVERGENCE,
-  type Measured,
-  sumOverParts,
-} from "./inference.ts";
-
-/**
- * A hypergraph under fixed scores, as `Moments` gives it for a forest. What `posteriors`,
- * `covariances` and `covarianceSlopes` return may be overwritten by the next call on any of them.
- */
-export interface EdgeMoments {
-  readonly logZ: number;
-  readonly edgeScore: Float64Array;
-  readonly edgeShare: Float64Array;
-  posteriors(): Float64Array;
-  mean(quantity: Float64Array): number;
-  covariances(quantity: Float64Array, isUnchanged?: boolean): Float64Array;
-  covariance(first: Float64Array, second: Float64Array): number;
-  covarianceSlopes(first: Float64Array, second: Float64Array): Float64Array;
-  surprisals(): Float64Array;
-  support(): Uint8Array;
-}
+import type { EdgeMoments } from "./graph.ts";
+import { atLeastZero, type Inference, INFINITE_DIVERGENCE, type Measured } from "./inference.ts";
+import { exactSum } from "./large_scores.ts";
 
 export function meanOverEdges(moments: EdgeMoments, costs: Float64Array): Measured {
   return { value: moments.mean(costs), gradient: () => moments.covariances(costs, true) };
@@ -45,7 +24,7 @@ export class EdgeInference implements Inference {
   }
 
   logProb(edges: readonly number[]): number {
-    return sumOverParts(this.moments.edgeScore, edges) - this.moments.logZ;
+    return exactSum(this.moments.edgeScore, edges) - this.moments.logZ;
   }
 
   mean(costs: Float64Array): Measured {

@@ -1,9 +1,8 @@
 import type { Random } from "../base/random.ts";
-import { gather } from "../base/vector.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
 import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { viterbi } from "../forest/viterbi.ts";
-import type { EdgeMoments } from "./edge_inference.ts";
+import type { Component } from "./cyclic/components.ts";
 import { Moments } from "./moments.ts";
 
 /** A forest whose edges score as their parts do. */
@@ -11,6 +10,23 @@ export interface PartedForest {
   readonly forest: Forest;
   /** Each edge's part, or −1 if it has none. */
   readonly edgePart: Int32Array;
+}
+
+/**
+ * A hypergraph under fixed scores, as `Moments` gives it for a forest. What `posteriors`,
+ * `covariances` and `covarianceSlopes` return may be overwritten by the next call on any of them.
+ */
+export interface EdgeMoments {
+  readonly logZ: number;
+  readonly edgeScore: Float64Array;
+  readonly edgeShare: Float64Array;
+  posteriors(): Float64Array;
+  mean(quantity: Float64Array): number;
+  covariances(quantity: Float64Array, isUnchanged?: boolean): Float64Array;
+  covariance(first: Float64Array, second: Float64Array): number;
+  covarianceSlopes(first: Float64Array, second: Float64Array): Float64Array;
+  surprisals(): Float64Array;
+  support(): Uint8Array;
 }
 
 /** A hypergraph under fixed scores. A derivation is its edges, in prefix order. */
@@ -29,7 +45,9 @@ export interface Graph {
   readonly firstEdge: Int32Array;
   /** Pushes an edge's tails, the last first. */
   pushTails(edge: number, stack: number[]): void;
-  scored(partScore: Float64Array): ScoredGraph;
+  /** Only a graph that may have cycles has this. Tails come first. */
+  components?(): readonly Component[];
+  scored(writeScores: (edgeScore: Float64Array) => void): ScoredGraph;
   /** A cycle is an error. */
   asForest(): PartedForest;
 }
@@ -62,8 +80,8 @@ export function forestGraph({ forest, edgePart }: PartedForest): Graph {
     pushTails(edge: number, stack: number[]): void {
       for (let k = arityOf(arrays, edge) - 1; k >= 0; k--) stack.push(tailOf(arrays, edge, k));
     },
-    scored(partScore: Float64Array): ScoredGraph {
-      const moments = new Moments(forest, (edgeScore) => gather(edgePart, partScore, edgeScore));
+    scored(writeScores): ScoredGraph {
+      const moments = new Moments(forest, writeScores);
       function kBest(k: number): number[][] {
         if (k > 1) return rank(forest, moments.edgeScore, k);
         const { bestEdge } = viterbi(forest, moments.edgeScore);

@@ -2,7 +2,11 @@ import type { Random } from "../base/random.ts";
 import { gather, scatter } from "../base/vector.ts";
 import { EdgeInference } from "./edge_inference.ts";
 import { edgeDrawer, type Graph, type ScoredGraph, unfoldDerivation } from "./graph.ts";
-import { type Inference, type Measured, sumOverParts } from "./inference.ts";
+import type { Inference, Measured } from "./inference.ts";
+import { exactSum, LARGE_SCORE, pushWeights } from "./large_scores.ts";
+
+/** No sum of scores above this overflows. */
+const LOWEST_SUMMABLE = -1e290;
 
 /** Inference on a graph whose edges score as their parts do. */
 export class GraphInference implements Inference {
@@ -10,16 +14,29 @@ export class GraphInference implements Inference {
   readonly #scores: Float64Array;
   readonly #scored: ScoredGraph;
   readonly #edges: EdgeInference;
+  /** How far each derivation's edges score below its parts. */
+  readonly #offset: bigint = 0n;
 
-  constructor(graph: Graph, scores: Float64Array) {
+  constructor(graph: Graph, scores: Float64Array, hasLargeScore: boolean) {
     this.#graph = graph;
     this.#scores = scores;
-    this.#scored = graph.scored(scores);
+    // Masks that the likely derivations avoid do no harm in a forest.
+    const mayBeHarmless = !hasLargeScore || (graph.components === undefined &&
+      scores.every((score) =>
+        score < LARGE_SCORE && (score > LOWEST_SUMMABLE || score === -Infinity)
+      ));
+    const plain = mayBeHarmless && graph.scored((into) => gather(graph.edgePart, scores, into));
+    if (plain && (!hasLargeScore || plain.moments.logZ > -LARGE_SCORE)) this.#scored = plain;
+    else {
+      const { edgeScore, offset } = pushWeights(graph, scores);
+      this.#scored = graph.scored((into) => into.set(edgeScore));
+      this.#offset = offset;
+    }
     this.#edges = new EdgeInference(this.#scored.moments);
   }
 
   logZ(): number {
-    return this.#edges.logZ();
+    return Number(this.#offset) + this.#edges.logZ();
   }
 
   marginals(): Float64Array {
@@ -27,7 +44,7 @@ export class GraphInference implements Inference {
   }
 
   logProb(parts: readonly number[]): number {
-    return sumOverParts(this.#scores, parts) - this.logZ();
+    return exactSum(this.#scores, parts, this.#offset) - this.#edges.logZ();
   }
 
   mean(costs: Float64Array): Measured {

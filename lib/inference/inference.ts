@@ -69,7 +69,3 @@ export const INFINITE_DIVERGENCE: Measured = {
 export function atLeastZero({ value, gradient }: Measured): Measured {
   return { value: Math.max(0, value), gradient };
 }
-
-export function sumOverParts(values: Float64Array, parts: readonly number[]): number {
-  return parts.reduce((sum, part) => sum + values[part], 0);
-}

@@ -4,7 +4,7 @@ import { checkOptions } from "../base/options.ts";
 import type { NodeName } from "../forest/builder.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 import { checkSequence } from "./values.ts";
 
@@ -21,7 +21,7 @@ export interface AutomatonArc {
 }
 
 /** A weighted finite-state automaton. */
-export interface AutomatonSpec {
+export interface AutomatonSpec extends ShapeLimits {
   /** The state in which every path starts. */
   readonly start: NodeName;
   /** They may form cycles. */
@@ -113,7 +113,7 @@ const make = defineShape("automaton", describe, BUILT_IN);
  * ```
  */
 export function automaton(spec: AutomatonSpec): Shape<"arc" | "final", readonly number[]> {
-  checkOptions("automaton", spec, { start: true, arcs: true, finals: true });
+  checkOptions("automaton", spec, { start: true, arcs: true, finals: true, maxEdges: true });
   check(Array.isArray(spec?.arcs), "arcs as an array of { from, to, label, score }", spec?.arcs);
   check(Array.isArray(spec.finals), "finals as an array of { state, score }", spec.finals);
   const arcs = spec.arcs.map((arc, i) => {
@@ -126,5 +126,5 @@ export function automaton(spec: AutomatonSpec): Shape<"arc" | "final", readonly 
     checkOptions(`finals[${i}]`, final, { state: true, score: true });
     return { state: final?.state, score: checkScore(final?.score, `finals[${i}]`) };
   });
-  return make({ start: spec.start, arcs, finals });
+  return make({ start: spec.start, arcs, finals, maxEdges: spec.maxEdges });
 }

@@ -2,13 +2,13 @@ import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkRange, checkTuples } from "./values.ts";
 
 /** The size of a `binaryTree`. */
-export interface BinaryTreeOptions {
+export interface BinaryTreeOptions extends ShapeLimits {
   /** How many words there are. They count from 0. */
   readonly length: number;
   /** How many labels a span may take. */
@@ -62,6 +62,7 @@ function describe(
 
   return {
     dimensions: { span: [length, length, labels] },
+    edges: (length ** 3 - length) / 6 + labels * length * (length + 1) / 2,
     graph: build,
     encode(value: readonly LabelledSpan[]): number[] {
       checkTuples(value, ["first", "last", "label"]);
@@ -97,9 +98,9 @@ const make = defineShape("binaryTree", describe, BUILT_IN);
  * ```
  */
 export function binaryTree(options: BinaryTreeOptions): Shape<"span", readonly LabelledSpan[]> {
-  checkOptions("binaryTree", options, { length: true, labels: true });
+  checkOptions("binaryTree", options, { length: true, labels: true, maxEdges: true });
   checkInteger(options?.length, "length", 1);
   const { length, labels } = options;
   checkInteger(labels, "labels", 1);
-  return make({ length, labels });
+  return make({ length, labels, maxEdges: options.maxEdges });
 }

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { checkOptions, type Names } from "../base/options.ts";
 import { Forest, type ForestArrays } from "../forest/forest.ts";
 import { DescribedShape } from "./described_shape.ts";
-import type { ShapeDescription, ShapeSpec } from "./description.ts";
+import type { ShapeDescription, ShapeLimits, ShapeSpec } from "./description.ts";
 import type { Dimensions, NamedPart, Scores } from "./parts.ts";
 import { Shape } from "./shape.ts";
 
@@ -38,6 +38,7 @@ const FIELDS: Names<ShapeDescription<string, unknown>> = {
   defaults: true,
   features: true,
   graph: true,
+  edges: true,
   built: true,
   hasCycles: true,
   inference: true,
@@ -90,7 +91,7 @@ function keyOf(options: unknown): string {
 
 function copyOf(shape: DescribedShape<string, unknown>): UsersSpec["copy"] {
   const { dimensions, defaults, hasCycles, decode } = shape.description;
-  if (!shape.hasGraph || hasCycles) return undefined;
+  if (!shape.canBuildGraph || hasCycles) return undefined;
   const { forest: { arrays }, edgePart } = shape.graph("a graph").asForest();
   return { dimensions, defaults, arrays, edgePart, hasOwnValues: decode !== undefined };
 }
@@ -128,14 +129,12 @@ export function defineShape<Options, Name extends string, Value = readonly Named
   const { module } = options;
   check(module === undefined || URL.canParse(module), "module to be import.meta.url", module);
   if (options === BUILT_IN) {
-    return (given) =>
-      new Shape(
-        new DescribedShape(describe(given), {
-          kind,
-          key: () => kind + JSON.stringify(given),
-          spec: () => ({ kind, ...given }),
-        }),
-      );
+    return (given) => {
+      const { maxEdges, ...sizes } = given as ShapeLimits;
+      const key = (): string => kind + JSON.stringify(sizes);
+      const spec = (): ShapeSpec => ({ kind, ...sizes, ...maxEdges !== undefined && { maxEdges } });
+      return new Shape(new DescribedShape(describe(given), { kind, maxEdges, key, spec }));
+    };
   }
   // A notebook's cell may define a kind again, and the older shapes must keep their meaning.
   const definition = `${kind} ${module ?? Math.random()}`;
@@ -147,6 +146,7 @@ export function defineShape<Options, Name extends string, Value = readonly Named
     checkDescription(kind, description);
     const shape: DescribedShape<Name, Value> = new DescribedShape(description, {
       kind,
+      maxEdges: (own as ShapeLimits | undefined)?.maxEdges,
       key: () => key,
       spec: () => ({
         kind,

@@ -1,22 +1,24 @@
 // What a shape and its distributions share: a description with its defaults filled in.
-import { check } from "../base/check.ts";
+import { check, checkInteger } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { restrictToString } from "../forest/restrict.ts";
 import { forestGraph, type Graph } from "../inference/graph.ts";
 import type { OwnInference } from "../inference/inference.ts";
 import type { InferenceSource } from "../inference/part_inference.ts";
 import type { ShapeDescription, ShapeSpec } from "./description.ts";
-import { GraphDraft } from "./graph_builder.ts";
+import { GraphDraft, tooManyEdges } from "./graph_builder.ts";
 import { type NamedPart, Parts, type Scores } from "./parts.ts";
 
 /** What a shape was made from. */
 export interface ShapeOrigin {
   readonly kind: string;
+  readonly maxEdges?: number;
   /** Shapes with equal keys have the same structures. */
   key(): string;
   spec(): ShapeSpec;
 }
 
+const DEFAULT_MAX_EDGES = 50_000_000;
 /** About 200 MB: enough for the dependency trees of every length in a treebank. */
 const MOST_KEPT_EDGES = 12_000_000;
 const OVERHEAD_IN_EDGES = 200;
@@ -45,6 +47,7 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
   readonly description: ShapeDescription<Name, Value>;
   readonly parts: Parts<Name>;
   readonly #origin: ShapeOrigin;
+  readonly #maxEdges: number;
   #spec: ShapeSpec | undefined;
   #key: string | undefined;
   /** A graph that no other shape shares. */
@@ -53,8 +56,10 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
 
   constructor(description: ShapeDescription<Name, Value>, origin: ShapeOrigin) {
     this.description = description;
-    this.parts = new Parts(description.dimensions);
     this.#origin = origin;
+    const maxEdges = this.#maxEdges = origin.maxEdges ?? DEFAULT_MAX_EDGES;
+    if (maxEdges !== Infinity) checkInteger(maxEdges, "maxEdges", 1);
+    this.parts = new Parts(description.dimensions, Math.max(maxEdges, DEFAULT_MAX_EDGES));
   }
 
   get spec(): ShapeSpec {
@@ -65,6 +70,14 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
     return (this.description.graph ?? this.description.built) !== undefined;
   }
 
+  get canBuildGraph(): boolean {
+    return this.hasGraph && (this.description.edges ?? 0) <= this.#maxEdges;
+  }
+
+  get hasOwnInference(): boolean {
+    return this.description.inference !== undefined;
+  }
+
   /** The shape that has these scores' dimensions. */
   fitting(scores: Scores<Name>): DescribedShape<Name, Value> {
     const variant = this.description.variant?.(scores);
@@ -72,8 +85,11 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
   }
 
   /** Checks the arrays' names and sizes, and copies them into one. */
-  join(scores: Scores<Name>): Float64Array {
-    return this.parts.join(scores, "scores", (name) => this.description.defaults?.[name]);
+  join(scores: Scores<Name>, otherwise?: readonly number[]): Float64Array {
+    const { defaults, edges } = this.description;
+    const arrays = this.parts.check(scores, "scores", (name) => defaults?.[name] ?? otherwise);
+    if (!this.hasOwnInference && !this.canBuildGraph) throw tooManyEdges(this.#maxEdges, edges!);
+    return this.parts.join(arrays);
   }
 
   checkScores(scores: Float64Array): void {
@@ -107,9 +123,10 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
         `expected ${this.#origin.kind} to have ${needed}, found that it has none`,
       );
     }
+    if (!this.canBuildGraph) throw tooManyEdges(this.#maxEdges, this.description.edges!);
     if (built) return this.#graph ??= forestGraph(built);
     const build = (): Graph => {
-      const draft = new GraphDraft(this.parts);
+      const draft = new GraphDraft(this.parts, this.#maxEdges);
       return draft.finish(this.description.graph!(draft), hasCycles);
     };
     if (hasCycles) return this.#graph ??= build();
@@ -117,7 +134,7 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
   }
 
   usesPart(part: number): boolean {
-    if (this.description.usesPart || !this.hasGraph) {
+    if (this.description.usesPart || !this.canBuildGraph) {
       return this.description.usesPart?.(part) ?? true;
     }
     if (this.#isUsed === undefined) {
@@ -145,7 +162,7 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
       const tails = forest.tails(edge).map((_, k) => ~k);
       return edgePart[edge] < 0 ? tails : [edgePart[edge], ...tails];
     };
-    if (restrictToString(forest, { string, symbolsOf }, MOST_KEPT_EDGES)) return string;
+    if (restrictToString(forest, { string, symbolsOf }, this.#maxEdges)) return string;
     throw new InputError(
       `expected value to list the parts of a structure of ${this.#origin.kind}, in prefix order, ` +
         `found ${quote(JSON.stringify(value))}`,

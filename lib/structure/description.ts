@@ -12,6 +12,12 @@ export interface ShapeSpec {
   readonly [argument: string]: unknown;
 }
 
+/** An option that every shape takes. */
+export interface ShapeLimits {
+  /** The most edges in the shape's graph. The default is 50 million, which take a few gigabytes. */
+  readonly maxEdges?: number;
+}
+
 /** For some arrays of scores, a function from a part's indices to its features. */
 export type PartFeatureFunctions = Readonly<Record<string, (...indices: number[]) => Features>>;
 
@@ -25,6 +31,8 @@ export interface ShapeDescription<Name extends string, Value> {
   readonly features?: PartFeatureFunctions;
   /** Builds a dynamic program in which each structure has one derivation, and returns its root. */
   graph?(graph: GraphBuilder<NoInfer<Name>>): number;
+  /** How many edges the graph has, so that one past the limit is refused before it is built. */
+  readonly edges?: number;
   /** @internal A graph that is built already. */
   readonly built?: PartedForest;
   /** Whether the graph may have cycles, and so endlessly many structures. */

@@ -3,7 +3,8 @@ import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import { seededRandom } from "../base/random.ts";
 import { BaseDistribution, type CommonStatistic } from "../distribution/base.ts";
-import { type Measured, sumOverParts } from "../inference/inference.ts";
+import type { Measured } from "../inference/inference.ts";
+import { exactSum } from "../inference/large_scores.ts";
 import { PartInference } from "../inference/part_inference.ts";
 import type { DescribedShape } from "./described_shape.ts";
 import type { ShapeSpec } from "./description.ts";
@@ -86,7 +87,7 @@ export class StructureDistribution<Name extends string = string, Value = unknown
 
   /** The sum of the scores of a structure's parts. */
   score(value: Value): number {
-    return sumOverParts(this.#scores, this.#shape.encode(value));
+    return exactSum(this.#scores, this.#shape.encode(value));
   }
 
   /** log P(value), which is −∞ if one of its parts is forbidden. */
@@ -120,7 +121,7 @@ export class StructureDistribution<Name extends string = string, Value = unknown
     const { parts } = this.#shape;
     const isIdle = (part: number): boolean =>
       this.#scores[part] === -Infinity || !this.#shape.usesPart(part);
-    const values = parts.join(costs, argument, () => []);
+    const values = parts.join(parts.check(costs, argument, () => []));
     parts.checkRange(values, argument, { least: -Number.MAX_VALUE, isIdle });
     return values;
   }
@@ -140,6 +141,6 @@ export class StructureDistribution<Name extends string = string, Value = unknown
   }
 
   #describe(parts: number[]): Scored<Value> {
-    return { value: this.#shape.decode(parts), score: sumOverParts(this.#scores, parts) };
+    return { value: this.#shape.decode(parts), score: exactSum(this.#scores, parts) };
   }
 }

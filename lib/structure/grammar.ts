@@ -1,17 +1,18 @@
 import { check, checkStrings } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
+import { checkOptions } from "../base/options.ts";
 import { splitWords } from "../text/words.ts";
 import { GrammarChart, type RuleTrie, ruleTrie, type SpanPart } from "./chart.ts";
 import type { StructureDistribution } from "./distribution.ts";
 import { keyOf, type Production, readProductions } from "./grammar_text.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 
 /** A nonterminal, then its words and subtrees, as in `["S", ["NP", "she"], ["VP", "runs"]]`. */
 export type ParseTree = readonly [label: string, ...children: (ParseTree | string)[]];
 
-interface Sentence {
+interface Sentence extends ShapeLimits {
   /** The grammar. */
   readonly text: string;
   readonly words: readonly string[];
@@ -26,6 +27,7 @@ export class ContextFreeGrammar {
   /** In the order of the last axis of the scores' `span`. */
   readonly nonterminals: readonly string[];
   readonly #text: string;
+  readonly #maxEdges: number | undefined;
   readonly #trie: RuleTrie;
   readonly #ruleOf: ReadonlyMap<string, number>;
   readonly #scores: Float64Array;
@@ -36,11 +38,12 @@ export class ContextFreeGrammar {
   );
 
   /** @internal */
-  constructor(text: string) {
+  constructor(text: string, { maxEdges }: ShapeLimits = {}) {
     const { start, rules } = readProductions(text);
     this.start = start;
     this.rules = rules;
     this.#text = text;
+    this.#maxEdges = maxEdges;
     this.#trie = ruleTrie(rules);
     this.nonterminals = this.#trie.symbols.words;
     this.#ruleOf = new Map(rules.map((rule, id) => [keyOf(rule), id]));
@@ -61,7 +64,7 @@ export class ContextFreeGrammar {
     const words = typeof sentence === "string" ? splitWords(sentence) : [...sentence];
     const unknown = words.findIndex((word) => !this.#trie.words.has(word));
     check(unknown < 0, `sentence[${unknown}] to be a word of the grammar`, words[unknown]);
-    return this.#make({ text: this.#text, words });
+    return this.#make({ text: this.#text, words, maxEdges: this.#maxEdges });
   }
 
   #describe({ words }: Sentence): ShapeDescription<"rule" | "span", ParseTree> {
@@ -137,7 +140,8 @@ export class ContextFreeGrammar {
  * assert.equal(Math.exp(grammar.parse("sleep").logZ).toFixed(9), "0.125000000");
  * ```
  */
-export function contextFreeGrammar(text: string): ContextFreeGrammar {
+export function contextFreeGrammar(text: string, options: ShapeLimits = {}): ContextFreeGrammar {
+  checkOptions("contextFreeGrammar", options, { maxEdges: true });
   check(typeof text === "string", "a grammar as text", text);
-  return new ContextFreeGrammar(text);
+  return new ContextFreeGrammar(text, options ?? {});
 }

@@ -20,10 +20,12 @@ const NUMBER = /^\s*(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?\s*$/i;
 
 type Fault = (expected: string, found: string) => InputError;
 
-function readAlternatives(line: string, fault: Fault): Production[] {
+type WrittenRule = Omit<Production, "weight"> & { readonly weight?: number };
+
+function readAlternatives(line: string, fault: Fault): WrittenRule[] {
   const match = HEAD.exec(line);
   if (match === null) throw fault('a rule such as "S -> NP VP [0.5]"', line);
-  const rules: Production[] = [];
+  const rules: WrittenRule[] = [];
   let body: Production["body"][number][] = [];
   let weight: number | undefined;
   for (TOKEN.lastIndex = match[0].length;;) {
@@ -32,7 +34,7 @@ function readAlternatives(line: string, fault: Fault): Production[] {
     if (token === null) throw fault("a nonterminal, a word in quotes, [weight] or |", rest);
     const [, single, double, number, end, name] = token;
     if (end !== undefined) {
-      rules.push({ head: match[1], body, weight: weight ?? 1 });
+      rules.push({ head: match[1], body, weight });
       if (end !== "|") return rules;
       [body, weight] = [[], undefined];
     } else if (number === undefined) {
@@ -50,7 +52,7 @@ export function keyOf({ head, body }: Omit<Production, "weight">): string {
   return JSON.stringify([head, body]);
 }
 
-/** The rules, each once with the sum of its weights, and the start symbol. */
+/** The start symbol, and each rule once. Its weights add up, but a repeat with none adds nothing. */
 export function readProductions(text: string): { start: string; rules: Production[] } {
   const rules = new Map<string, Production>();
   let start: string | undefined;
@@ -68,7 +70,8 @@ export function readProductions(text: string): { start: string; rules: Productio
       continue;
     }
     for (const rule of readAlternatives(line, fault)) {
-      const weight = rule.weight + (rules.get(keyOf(rule))?.weight ?? 0);
+      const earlier = rules.get(keyOf(rule))?.weight;
+      const weight = rule.weight === undefined ? earlier ?? 1 : rule.weight + (earlier ?? 0);
       rules.set(keyOf(rule), { ...rule, weight });
     }
   }

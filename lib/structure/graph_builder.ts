@@ -14,8 +14,11 @@ import { checkRange } from "./values.ts";
 /** No part, or no tail. */
 export const ABSENT = -1;
 
-/** Building more would take gigabytes. */
-const MOST_EDGES = 50_000_000;
+export function tooManyEdges(maxEdges: number, found: number | string): InputError {
+  return new InputError(
+    `expected a graph of at most ${maxEdges} edges, found ${found}; raise maxEdges`,
+  );
+}
 
 /**
  * Takes down a shape's dynamic program. A node stands for a set of partial structures, and each of
@@ -40,8 +43,10 @@ export class GraphDraft<Name extends string = string> implements GraphBuilder<Na
   readonly #labels = new Vocabulary();
   readonly #nodeAt = new Map<string, number>();
   readonly #parts: Parts<Name>;
+  readonly #maxEdges: number;
 
-  constructor(parts: Parts<Name>) {
+  constructor(parts: Parts<Name>, maxEdges: number) {
+    this.#maxEdges = maxEdges;
     this.#parts = parts;
   }
 
@@ -61,11 +66,7 @@ export class GraphDraft<Name extends string = string> implements GraphBuilder<Na
 
   edge(head: number, part: number = ABSENT, first: number = ABSENT, second: number = ABSENT): void {
     const [edges, nodeCount] = [this.#edges, this.#nodeLabel.length];
-    if (edges.length === MOST_EDGES) {
-      throw new InputError(
-        `expected a structure of at most ${MOST_EDGES} edges, found a larger one`,
-      );
-    }
+    if (edges.length === this.#maxEdges) throw tooManyEdges(this.#maxEdges, "more");
     checkRange(head, "an edge's head", 0, nodeCount - 1);
     checkRange(part, "an edge's part", ABSENT, this.#parts.count - 1);
     checkRange(first, "an edge's first tail", ABSENT, nodeCount - 1);

@@ -2,7 +2,13 @@ export { automaton, type AutomatonArc, type AutomatonSpec } from "./automaton.ts
 export { binaryTree, type BinaryTreeOptions, type LabelledSpan } from "./binary_tree.ts";
 export { ctc, type CtcOptions } from "./ctc.ts";
 export { defineShape, type DefineShapeOptions } from "./define_shape.ts";
-export type { PartFeatureFunctions, ShapeDescription, ShapeSpec } from "./description.ts";
+export type { DependencyTreeOptions, LabelledArc } from "./dependency.ts";
+export type {
+  PartFeatureFunctions,
+  ShapeDescription,
+  ShapeLimits,
+  ShapeSpec,
+} from "./description.ts";
 export { type Scored, StructureDistribution, type StructureStatistic } from "./distribution.ts";
 export { forestShape } from "./forest_shape.ts";
 export { ContextFreeGrammar, contextFreeGrammar, type ParseTree } from "./grammar.ts";

@@ -2,13 +2,13 @@ import { checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkTuples } from "./values.ts";
 
 /** The size of a `monotoneAlignment`. */
-export interface MonotoneAlignmentOptions {
+export interface MonotoneAlignmentOptions extends ShapeLimits {
   /** The length of one sequence. */
   readonly rows: number;
   /** The length of the other. */
@@ -53,6 +53,7 @@ function describe(
 
   return {
     dimensions: { cell: [rows, columns] },
+    edges: 3 * rows * columns - 2 * (rows + columns) + 2,
     graph: build,
     encode(value: readonly AlignedCell[]): number[] {
       checkTuples(value, ["row", "column"]);
@@ -79,9 +80,9 @@ const make = defineShape("monotoneAlignment", describe, BUILT_IN);
 export function monotoneAlignment(
   options: MonotoneAlignmentOptions,
 ): Shape<"cell", readonly AlignedCell[]> {
-  checkOptions("monotoneAlignment", options, { rows: true, columns: true });
+  checkOptions("monotoneAlignment", options, { rows: true, columns: true, maxEdges: true });
   checkInteger(options?.rows, "rows", 1);
   const { rows, columns } = options;
   checkInteger(columns, "columns", 1);
-  return make({ rows, columns });
+  return make({ rows, columns, maxEdges: options.maxEdges });
 }

@@ -23,6 +23,9 @@ interface Range {
 /** Stands in for an array that is left out, where an empty one means zeros. */
 type Fallback<Name extends string> = (name: Name) => ArrayLike<number> | undefined;
 
+/** An edge takes as much memory as this many scores. */
+const SCORES_PER_EDGE = 5;
+
 const product = (sizes: readonly number[]): number => sizes.reduce((a, b) => a * b, 1);
 
 function firstOutOfRange(values: Float64Array, from: number, least: number): number {
@@ -46,10 +49,12 @@ export interface PartNumbering<Name extends string = string> {
 export class Parts<Name extends string> implements PartNumbering<Name> {
   readonly count: number;
   readonly dimensions: Dimensions<Name>;
+  readonly #mostParts: number;
   readonly #names: Name[];
   readonly #starts: number[] = [0];
 
-  constructor(dimensions: Dimensions<Name>) {
+  constructor(dimensions: Dimensions<Name>, maxEdges: number) {
+    this.#mostParts = SCORES_PER_EDGE * maxEdges;
     this.dimensions = dimensions;
     this.#names = Object.keys(dimensions) as Name[];
     let count = 0;
@@ -80,8 +85,8 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
     return [this.#names[kind], ...place];
   }
 
-  /** Checks the arrays' names and sizes, and copies them into one. Errors call them `argument`. */
-  join(arrays: Scores<Name>, argument: string, fallback: Fallback<Name>): Float64Array {
+  /** Checks the arrays' names and sizes, and lists them for `join`. Errors call them `argument`. */
+  check(arrays: Scores<Name>, argument: string, fallback: Fallback<Name>): ArrayLike<number>[] {
     const names = this.#names;
     if (typeof arrays !== "object" || arrays === null || Symbol.iterator in arrays) {
       check(false, `${argument} as { ${names.join(", ")} }`, arrays);
@@ -90,13 +95,17 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
       if (names.includes(name as Name)) continue;
       throw new InputError(`${argument} has no array ${quote(name)}${nearestHint(name, names)}`);
     }
-    const checked = names.map((name, kind) => {
+    return names.map((name, kind) => {
       const array = arrays[name] ?? fallback(name);
       if (arrays[name] === undefined && array?.length === 0) return array;
       this.#checkArray(array, kind, argument);
       return array;
     });
-    const values = new Float64Array(this.count);
+  }
+
+  /** Copies the arrays into one. */
+  join(checked: readonly ArrayLike<number>[]): Float64Array {
+    const values = this.#zeros();
     checked.forEach((array, kind) => values.set(array, this.#starts[kind]));
     return values;
   }
@@ -121,9 +130,17 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
 
   /** How often each part is among these. */
   tally(parts: readonly number[]): PerPart<Name> {
-    const counts = new Float64Array(this.count);
+    const counts = this.#zeros();
     for (const part of parts) counts[part]++;
     return this.split(counts);
+  }
+
+  #zeros(): Float64Array {
+    if (this.count <= this.#mostParts) return new Float64Array(this.count);
+    throw new InputError(
+      `expected at most ${this.#mostParts} scores, found ${this.count}; ` +
+        `raise maxEdges, which allows ${SCORES_PER_EDGE} scores for each edge`,
+    );
   }
 
   #checkArray(array: unknown, kind: number, argument: string): asserts array is ArrayLike<number> {

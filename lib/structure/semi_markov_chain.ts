@@ -1,13 +1,13 @@
 import { check, checkInteger } from "../base/check.ts";
 import { checkOptions } from "../base/options.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkRange, checkTuples } from "./values.ts";
 
 /** The size of a `semiMarkovChain`. */
-export interface SemiMarkovChainOptions {
+export interface SemiMarkovChainOptions extends ShapeLimits {
   /** How many positions there are. */
   readonly length: number;
   /** How many states a segment may take. */
@@ -26,6 +26,7 @@ function describe(
   const segment = (start: number, end: number, state: number): number =>
     (start * maxSegment + end - start - 1) * states + state;
   const transition = (from: number, to: number): number => segmentCount + from * states + to;
+  const longest = Math.min(length, maxSegment);
   const lastEnd = (start: number): number => Math.min(length, start + maxSegment);
 
   function build(graph: GraphBuilder): number {
@@ -51,6 +52,7 @@ function describe(
 
   return {
     dimensions: { segment: [length, maxSegment, states], transition: [states, states] },
+    edges: states * (1 + (length - 1) * states + longest * (length - (longest - 1) / 2)),
     graph: build,
     encode(value: readonly Segment[]): number[] {
       checkTuples(value, ["start", "end", "state"]);
@@ -89,10 +91,15 @@ const make = defineShape("semiMarkovChain", describe, BUILT_IN);
 export function semiMarkovChain(
   options: SemiMarkovChainOptions,
 ): Shape<"segment" | "transition", readonly Segment[]> {
-  checkOptions("semiMarkovChain", options, { length: true, states: true, maxSegment: true });
+  checkOptions("semiMarkovChain", options, {
+    length: true,
+    states: true,
+    maxSegment: true,
+    maxEdges: true,
+  });
   checkInteger(options?.length, "length", 1);
   const { length, states, maxSegment } = options;
   checkInteger(states, "states", 1);
   checkInteger(maxSegment, "maxSegment", 1);
-  return make({ length, states, maxSegment });
+  return make({ length, states, maxSegment, maxEdges: options.maxEdges });
 }

@@ -61,6 +61,11 @@ export class Shape<Name extends string = string, Value = unknown> {
     return new StructureDistribution(shape, shape.join(scores));
   }
 
+  /** @internal The distribution under the scores that the shape came with, or else zeros. */
+  plainDistribution(): StructureDistribution<Name, Value> {
+    return new StructureDistribution(this.#shape, this.#shape.join({}, []));
+  }
+
   /** How often a structure uses each part. It is an error if the shape has no such structure. */
   parts(value: Value): PerPart<Name> {
     return this.#shape.parts.tally(this.#shape.encode(value));

@@ -4,7 +4,7 @@ import { automaton } from "./automaton.ts";
 import { binaryTree } from "./binary_tree.ts";
 import { ctc } from "./ctc.ts";
 import { usersShapeOf } from "./define_shape.ts";
-import type { ShapeSpec } from "./description.ts";
+import type { ShapeLimits, ShapeSpec } from "./description.ts";
 import { forestShape } from "./forest_shape.ts";
 import { type ContextFreeGrammar, contextFreeGrammar } from "./grammar.ts";
 import { linearChain } from "./linear_chain.ts";
@@ -14,10 +14,18 @@ import { semiMarkovChain } from "./semi_markov_chain.ts";
 import type { Shape } from "./shape.ts";
 
 /** The sentences of a corpus share their grammar. */
-let last: { text: string; grammar: ContextFreeGrammar } | undefined;
+let last: { text: string; maxEdges?: number; grammar: ContextFreeGrammar } | undefined;
 
-export function grammarOf(text: string): ContextFreeGrammar {
-  if (last?.text !== text) last = { text, grammar: contextFreeGrammar(text) };
+export function grammarOf(
+  { text, maxEdges }: Omit<ShapeSpec, "kind"> & ShapeLimits,
+): ContextFreeGrammar {
+  if (last === undefined || last.text !== text || last.maxEdges !== maxEdges) {
+    last = {
+      text: text as string,
+      maxEdges,
+      grammar: contextFreeGrammar(text as string, { maxEdges }),
+    };
+  }
   return last.grammar;
 }
 
@@ -30,8 +38,7 @@ const MAKERS: Readonly<Record<string, (options: never) => unknown>> = {
   monotoneAlignment,
   ctc,
   automaton,
-  contextFreeGrammar: ({ text, words }: { text: string; words: string[] }) =>
-    grammarOf(text).shape(words),
+  contextFreeGrammar: (spec: { words: string[] }) => grammarOf(spec).shape(spec.words),
   forestShape: ({ arrays }: { arrays: ForestArrays }) => forestShape(new Forest(arrays)),
 };
 

@@ -1,5 +1,6 @@
 // Each shape, with all of its values and their parts listed from the definition, without a chart.
 import * as coppice from "../../core.ts";
+import { edits as ownEdits } from "./own_shapes.js";
 
 export const range = (length, from = 0) => Array.from({ length }, (_, i) => from + i);
 
@@ -38,22 +39,55 @@ function semiMarkov(length, states, maxSegment) {
   };
 }
 
-function dependencies(length, singleRoot) {
-  function isProjectiveTree(heads) {
+function dependencies(make, { length, singleRoot = true, labels }) {
+  function isTree(heads) {
     const ancestors = (word) =>
       range(length).reduce((path) => [...path, heads[path.at(-1) - 1] ?? 0], [word]);
-    return heads.every((head, i) =>
-      ancestors(i + 1).includes(0) &&
+    const isProjective = (head, i) =>
       range(Math.abs(head - i - 1), Math.min(head, i + 1)).slice(1)
-        .every((between) => ancestors(between).includes(head))
-    ) && (!singleRoot || heads.filter((head) => head === 0).length === 1);
+        .every((between) => ancestors(between).includes(head));
+    return heads.every((_, i) => ancestors(i + 1).includes(0)) &&
+      (make !== coppice.projectiveTree || heads.every(isProjective)) &&
+      (!singleRoot || heads.filter((head) => head === 0).length === 1);
   }
-  const candidates = sequences(length, length + 1);
+  const [size, width] = [length + 1, labels ?? 1];
+  const arcOf = (choice) => labels ? [Math.floor(choice / labels), choice % labels] : choice;
+  const candidates = sequences(length, size * width).map((choices) => choices.map(arcOf));
+  const arcsOf = (tree) => labels ? tree : tree.map((head) => [head, 0]);
   return {
-    shape: coppice.projectiveTree({ length, singleRoot }),
-    values: candidates.filter(isProjectiveTree),
+    shape: make({ length, singleRoot, labels }),
+    values: candidates.filter((tree) => isTree(arcsOf(tree).map(([head]) => head))),
     candidates,
-    partsOf: (heads) => ({ arc: heads.map((head, i) => head * (length + 1) + i + 1) }),
+    partsOf: (tree) => ({
+      arc: arcsOf(tree).map(([head, label], i) => (head * size + i + 1) * width + label),
+    }),
+    isPadding: (i) => Math.floor(i / width) % size === length || i >= length * size * width,
+    hasGraph: make === coppice.projectiveTree,
+  };
+}
+
+function edits(rows, columns) {
+  const from = (i, j) =>
+    i === rows && j === columns ? [[]] : [
+      ...i < rows && j < columns
+        ? from(i + 1, j + 1).map((rest) => [["substitute", i, j], ...rest])
+        : [],
+      ...i < rows ? from(i + 1, j).map((rest) => [["delete", i], ...rest]) : [],
+      ...j < columns ? from(i, j + 1).map((rest) => [["insert", j], ...rest]) : [],
+    ];
+  const values = from(0, 0);
+  const indices = (script, kind) =>
+    script.filter(([name]) => name === kind).map(([, i, j]) =>
+      j === undefined ? i : i * columns + j
+    );
+  return {
+    shape: ownEdits({ rows, columns }),
+    values,
+    candidates: values.flatMap((script) => [script.slice(1), [...script, script[0]]]),
+    partsOf: (script) =>
+      Object.fromEntries(
+        ["substitute", "delete", "insert"].map((kind) => [kind, indices(script, kind)]),
+      ),
   };
 }
 
@@ -182,9 +216,15 @@ export const CASES = {
   "a chain of one state": chain(3, 1, true),
   "a semi-Markov chain": semiMarkov(4, 2, 3),
   "a semi-Markov chain shorter than its segments": semiMarkov(2, 3, 4),
-  "dependency trees": dependencies(4, true),
-  "dependency trees with several roots": dependencies(4, false),
-  "a dependency tree of one word": dependencies(1, true),
+  ...Object.fromEntries(
+    Object.entries({ dependency: coppice.projectiveTree })
+      .flatMap(([kind, make]) => [
+        [`${kind} trees`, dependencies(make, { length: 4 })],
+        [`${kind} trees with several roots`, dependencies(make, { length: 4, singleRoot: false })],
+        [`${kind} trees with labels`, dependencies(make, { length: 3, labels: 2 })],
+        [`a ${kind} tree of one word`, dependencies(make, { length: 1 })],
+      ]),
+  ),
   "binary trees": constituents(3, 2),
   "binary trees of one label": constituents(5, 1),
   "a binary tree of one word": constituents(1, 3),
@@ -202,4 +242,5 @@ export const CASES = {
   ),
   "a lattice": paths([[0, 1], [0, 1], [1, 2], [0, 2], [2, 3], [1, 4], [4, 4], [5, 0]], [2, 3], 5),
   "a forest": ownForest(),
+  "a shape of one's own": edits(2, 3),
 };

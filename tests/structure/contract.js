@@ -124,3 +124,27 @@ export function holdSamples(subject, scores, count = 1000) {
   assert.equal(draws.size, 0);
   assert.deepEqual(p.samples(5, { seed: 4 }), p.samples(5, { seed: 4 }));
 }
+
+/** Under `given`, all but log Z and the scores is as enumeration finds it under `alike`. */
+export function holdAlike(subject, given, alike, tolerance = 1e-9) {
+  const { all, logZ, mean } = list(subject, alike);
+  const p = subject.shape.distribution(given);
+  const costs = randomArrays(subject, 11);
+  const entropy = mean(({ score }) => logZ - score);
+  const weighted = (f) =>
+    filled(
+      subject,
+      (name, i) => mean((one) => f(one) * one.parts[name].filter((id) => id === i).length),
+    );
+  assertClose(p.entropy(), entropy, tolerance, "entropy");
+  assertClose(p.crossEntropy(p), entropy, tolerance, "crossEntropy");
+  assertClose(p.mean(costs), mean(({ parts }) => total(costs, parts)), tolerance, "mean");
+  assertArrays(p.marginals(), weighted(() => 1), tolerance, "marginals");
+  const slopes = weighted(({ score }) => logZ - score - entropy);
+  assertArrays(p.gradient("entropy").gradient, slopes, tolerance, "entropy");
+  const scoreOf = ({ value }) =>
+    all.find((one) => JSON.stringify(one.value) === JSON.stringify(value)).score;
+  assertClose(scoreOf(p.best()), all[0].score, tolerance, "best");
+  assertClose(p.logProb(all[0].value), all[0].score - logZ, tolerance, "logProb");
+  for (const drawn of p.samples(5)) assert.ok(scoreOf(drawn) > logZ - 50);
+}

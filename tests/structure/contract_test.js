@@ -2,7 +2,14 @@ import { InputError, linearChain, shapeOf } from "../../core.ts";
 import { seededRandom } from "../../lib/base/random.ts";
 import { assert, assertClose } from "../support/assert.js";
 import { CASES } from "./cases.js";
-import { filled, holdRanking, holdSamples, holdToEnumeration, randomArrays } from "./contract.js";
+import {
+  filled,
+  holdAlike,
+  holdRanking,
+  holdSamples,
+  holdToEnumeration,
+  randomArrays,
+} from "./contract.js";
 
 /** Forbids a third of the parts, but none of one value's. */
 function masked(subject, scores, seed) {
@@ -30,6 +37,32 @@ for (const [title, subject] of Object.entries(CASES)) {
       holdToEnumeration(subject, masked(subject, randomArrays(subject, 5, spread), 6), 1e-8);
     }
     holdToEnumeration(subject, filled(subject, (name, i) => scores[name][i] - 900), 1e-8);
+  });
+
+  Deno.test(`${title}: masks and huge offsets round nothing away`, () => {
+    // Quarters survive an offset of 1e10, and a mask of −2,000 is as good as any larger one.
+    const small = filled(subject, (name, i) => Math.round(4 * scores[name][i]) / 4);
+    const change = (isChosen, to) =>
+      filled(subject, (name, i) => isChosen(name, i) ? to(small[name][i]) : small[name][i]);
+    const [[main, axes]] = Object.entries(shape.dimensions);
+    const lastRow = small[main].length * (1 - 1 / axes[0]) - 0.5;
+    const { isPadding = (i) => i > lastRow, hasGraph = true } = subject;
+    const forbidden = masked(subject, small, 7);
+    const masks = [
+      (name, i) => name === main && isPadding(i),
+      (name, i) => forbidden[name][i] === -Infinity,
+      // Every structure may have to use these, and only a graph can then avoid rounding.
+      ...hasGraph ? [(_, i) => i % 3 !== 1] : [],
+    ];
+    for (const isMasked of masks) {
+      for (const mask of [-1e9, -1e30, -Number.MAX_VALUE]) {
+        holdAlike(subject, change(isMasked, () => mask), change(isMasked, () => -2000));
+      }
+    }
+    for (const offset of [1e10, -1e10]) {
+      const shifted = (by) => change((name) => name === main, (score) => score + by);
+      holdAlike(subject, shifted(offset), shifted(Math.sign(offset) * 2000));
+    }
   });
 
   Deno.test(`${title}: just its values are accepted, and unusable entries are ignored`, () => {

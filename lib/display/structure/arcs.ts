@@ -1,4 +1,5 @@
 // A dependency tree: the best arcs above the words, and their likeliest rivals below.
+import type { DependencyTree } from "../../structure/dependency.ts";
 import { BEST_COLOR, type Drawing, PALETTE, textAt, textWidth } from "../card.ts";
 import { Table } from "../table.ts";
 import { shorten } from "../text.ts";
@@ -8,6 +9,8 @@ interface Arc {
   readonly head: number;
   readonly word: number;
   readonly marginal: number;
+  /** Its label, if it has one, and its marginal. */
+  readonly caption: string;
 }
 
 const LEAST_RIVAL = 0.1;
@@ -28,9 +31,14 @@ function levelsOf(arcs: readonly Arc[], wordCount: number): Map<Arc, number> {
 }
 
 function drawArcs(words: readonly string[], best: readonly Arc[], rivals: readonly Arc[]): Drawing {
+  const captionWidth = (caption: string): number => textWidth([caption], 10) + 2;
+  const leastWidth = Math.max(
+    LEAST_WIDTH,
+    ...[...best, ...rivals].map(({ caption }) => captionWidth(caption) + 22),
+  );
   let width = 0;
   const centres = words.map((word) => {
-    const room = Math.max(LEAST_WIDTH, textWidth([word]) + 16);
+    const room = Math.max(leastWidth, textWidth([word]) + 16);
     return (width += room) - room / 2;
   });
   const [above, below] = [best, rivals].map((arcs) => levelsOf(arcs, words.length));
@@ -40,19 +48,21 @@ function drawArcs(words: readonly string[], best: readonly Arc[], rivals: readon
 
   function drawSide(levels: Map<Arc, number>, outwards: number, color: string): string[] {
     const base = middle + 11 * outwards;
-    return [...levels].map(([{ head, word, marginal }, level]) => {
+    return [...levels].map(([{ head, word, marginal, caption }, level]) => {
       const [to, sense] = [centres[word], Math.sign(word - head)];
       // Of the arcs that leave one word, the longer starts nearer its middle, so that none cross.
       const from = centres[head] + sense * (3 + 10 / level);
       const y = base + outwards * level * LEVEL_HEIGHT;
       const [label, bend] = [(from + to) / 2, y - 5 * outwards];
+      const room = captionWidth(caption);
       const path = `M${from.toFixed(1)} ${base}V${bend}q0 ${5 * outwards} ${5 * sense} ` +
         `${5 * outwards}H${to - 5 * sense}Q${to} ${y} ${to} ${bend}V${base + 6 * outwards}`;
       return `<path d="${path}" fill="none" stroke="${color}" ` +
         `stroke-width="${(0.6 + 1.6 * marginal).toFixed(2)}"/>` +
         `<path d="M${to} ${base}l-3.5 ${7 * outwards}h7z" fill="${color}"/>` +
-        `<rect x="${(label - 12).toFixed(1)}" y="${y - 6}" width="24" height="12" fill="#fff"/>` +
-        textAt(label, y + 3.5, chance(marginal), ` font-size="10"`);
+        `<rect x="${(label - room / 2).toFixed(1)}" y="${y - 6}" ` +
+        `width="${room}" height="12" fill="#fff"/>` +
+        textAt(label, y + 3.5, caption, ` font-size="10"`);
     });
   }
 
@@ -65,22 +75,31 @@ function drawArcs(words: readonly string[], best: readonly Arc[], rivals: readon
   return { svg, width, height: middle + depth(below) + 22 };
 }
 
-export const dependencyView: ShapeViewer<readonly number[]> = (p, request) => {
-  const heads = p.best().value;
-  const words = ["root", ...namesOf(request, "words", heads.length, 1)]
-    .map((word) => shorten(word, 24));
+export const dependencyView: ShapeViewer<DependencyTree> = (p, request) => {
+  const [size, , labelCount] = p.dimensions.arc;
+  const words = ["root", ...namesOf(request, "words", size - 1, 1)].map((word) =>
+    shorten(word, 24)
+  );
+  const labels = labelCount
+    ? namesOf(request, "labels", labelCount).map((label) => `${shorten(label, 12)} `)
+    : [""];
   const { arc: marginals } = p.marginals();
-  const arcOf = (head: number, word: number): Arc => {
-    return { head, word, marginal: marginals[head * words.length + word] };
+  const arcOf = (head: number, word: number, label: number): Arc => {
+    const marginal = marginals[(head * size + word) * labels.length + label];
+    return { head, word, marginal, caption: labels[label] + chance(marginal) };
   };
-  const best = heads.map((head, i) => arcOf(head, i + 1));
-  const rivals = best.map(({ head: bestHead, word }) =>
-    words.map((_, head) => arcOf(head, word))
-      .filter(({ head, marginal }) => head !== bestHead && marginal >= LEAST_RIVAL)
+  const chosen = p.best().value.map((arc) => typeof arc === "number" ? [arc, 0] : arc);
+  const best = chosen.map(([head, label], i) => arcOf(head, i + 1, label));
+  const rivals = chosen.map(([bestHead, bestLabel], i) =>
+    words.flatMap((_, head) =>
+      labels.flatMap((_, label) =>
+        head === bestHead && label === bestLabel ? [] : arcOf(head, i + 1, label)
+      )
+    ).filter(({ marginal }) => marginal >= LEAST_RIVAL)
       .sort((a, b) => b.marginal - a.marginal).slice(0, RIVALS_PER_WORD)
   );
   const list = (arcs: readonly Arc[]): string =>
-    arcs.map(({ head, marginal }) => `${words[head]} (${chance(marginal)})`).join(", ");
+    arcs.map(({ head, caption }) => `${words[head]} (${caption})`).join(", ");
   const columns = ["word", "best head", "others"].map((heading) => ({ heading }));
   const rows = best.map((arc, i) => [words[arc.word], list([arc]), list(rivals[i])]);
   return {

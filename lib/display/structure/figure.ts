@@ -26,20 +26,11 @@ const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) =
   automaton: ["Paths through an automaton", automatonView],
 };
 
-/** Under the scores that the shape came with, or else zeros. */
-function plainDistribution(shape: Shape): StructureDistribution {
-  const zeros = Object.entries(shape.dimensions)
-    .map(([name, axes]) => [name, new Float64Array(axes.reduce((a, b) => a * b, 1))]);
-  return shape.distribution(
-    Object.fromEntries(zeros.filter(([name]) => !shape.defaults?.[name as string])),
-  );
-}
-
 export function structureFigure(
   thing: Shape | StructureDistribution,
   request: ViewRequest,
 ): Figure {
-  const p = thing instanceof Shape ? plainDistribution(thing) : thing;
+  const p = thing instanceof Shape ? thing.plainDistribution() : thing;
   const isBuiltIn = !("definition" in p.spec);
   if (isBuiltIn && p.spec.kind === "forestShape") {
     const weighted = distribution(new Forest(p.spec.arrays as ForestArrays), p.scores().edge);

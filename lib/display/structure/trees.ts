@@ -29,7 +29,7 @@ export const binaryTreeView: ShapeViewer<readonly LabelledSpan[]> = (p, request)
 };
 
 export const parseView: ShapeViewer<ParseTree> = (p) => {
-  const { nonterminals } = grammarOf(p.spec.text as string);
+  const { nonterminals } = grammarOf(p.spec);
   const [ends, , count] = p.dimensions.span;
   const { span } = p.marginals();
   let position = 0;

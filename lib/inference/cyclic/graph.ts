@@ -1,6 +1,5 @@
 import { groupByKey } from "../../base/group.ts";
 import { MaxHeap } from "../../base/heap.ts";
-import { gather } from "../../base/vector.ts";
 import { chooseEdges, liveEdges } from "../../forest/dead_nodes.ts";
 import type { EdgeList } from "../../forest/draft.ts";
 import { type Graph, type PartedForest, type ScoredGraph, unfoldDerivation } from "../graph.ts";
@@ -142,8 +141,10 @@ export function cyclicGraph(draft: CyclicDraft): Graph {
     pushTails(edge: number, stack: number[]): void {
       for (let t = firstTail[edge + 1] - 1; t >= firstTail[edge]; t--) stack.push(tails[t]);
     },
-    scored(partScore: Float64Array): ScoredGraph {
-      const edgeScore = gather(edgePart, partScore);
+    components: () => findComponents(network, new Uint8Array(edgePart.length).fill(1)),
+    scored(writeScores): ScoredGraph {
+      const edgeScore = new Float64Array(edgePart.length);
+      writeScores(edgeScore);
       const isLive = new Uint8Array(edgeScore.length);
       for (const edge of liveEdges(edges, nodeCount, (edge) => edgeScore[edge] > -Infinity)) {
         isLive[edge] = 1;

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { NoDerivationError } from "../../forest/viterbi.ts";
-import type { EdgeMoments } from "../edge_inference.ts";
+import type { EdgeMoments } from "../graph.ts";
 import { findComponents, type Network, sumOverTails } from "./components.ts";
 import { CyclicInside, type Solved } from "./inside.ts";
 

@@ -1,0 +1,67 @@
+import * as coppice from "../../core.ts";
+import { assert, assertClose } from "../support/assert.js";
+
+const { automaton, contextFreeGrammar, linearChain } = coppice;
+const MASKS = [-1e9, -1e30, -3.4028234663852886e38, -Number.MAX_VALUE];
+
+Deno.test("a masked position leaves the others as they were", () => {
+  for (const mask of MASKS) {
+    const p = linearChain({ length: 3, states: 2 })
+      .distribution({ emission: [0, 3, mask, mask, mask, mask], transition: [0, 0, 0, 0] });
+    assert.deepEqual(p.best().value, [1, 0, 0]);
+    assertClose(p.entropy(), 0.19086497110644257 + 2 * Math.log(2));
+    assertClose(p.logProb([1, 1, 1]), -Math.log(4 + 4 * Math.exp(-3)));
+  }
+});
+
+Deno.test("a masked rule or arc is as good as forbidden, until nothing else is left", () => {
+  const parses = contextFreeGrammar("S -> 'a' 'a' | A A \n A -> 'a'").shape("a a");
+  const loop = automaton({
+    start: 0,
+    arcs: [{ from: 0, to: 0 }, { from: 0, to: 1 }],
+    finals: [{ state: 1 }],
+  });
+  for (const mask of MASKS) {
+    const p = parses.distribution({ rule: [0, 0, mask] });
+    assert.equal(p.entropy(), 0);
+    assert.deepEqual([...p.marginals().rule], [1, 0, 0]);
+    assert.deepEqual([...p.gradient("entropy").gradient.rule].map(Math.abs), [0, 0, 0]);
+    assertClose(loop.distribution({ arc: [Math.log(0.75), mask] }).mean({ arc: [1, 0] }), 3);
+    assert.throws(() => loop.distribution({ arc: [-mask, 0] }), /diverges/);
+  }
+});
+
+Deno.test("large scores that cancel leave the small ones whole", () => {
+  const p = coppice.monotoneAlignment({ rows: 2, columns: 2 })
+    .distribution({ cell: [1e30, 1, 0, -1e30] });
+  assertClose(p.logZ, Math.log(Math.E + 2));
+  assert.equal(p.best().score, 1);
+});
+
+Deno.test("a rule that is written twice with no weight makes one parse", () => {
+  const weightOf = (text) => Math.exp(contextFreeGrammar(text).parse("a").logZ);
+  assertClose(weightOf("S -> 'a' | 'a'"), 1);
+  assertClose(weightOf("S -> 'a' [0.25] | 'a' [0.5]"), 0.75);
+});
+
+Deno.test("a graph past the limit is refused with its size, and maxEdges moves the limit", () => {
+  const sizes = [
+    [coppice.binaryTree, { length: 7, labels: 3 }],
+    [coppice.monotoneAlignment, { rows: 4, columns: 7 }],
+    [coppice.semiMarkovChain, { length: 7, states: 3, maxSegment: 4 }],
+    [coppice.semiMarkovChain, { length: 3, states: 2, maxSegment: 5 }],
+    [coppice.projectiveTree, { length: 7 }],
+    [coppice.projectiveTree, { length: 7, labels: 3, singleRoot: false }],
+  ];
+  for (const [make, options] of sizes) {
+    const { edgeCount } = make(options).forest;
+    assert.equal(make({ ...options, maxEdges: edgeCount }).forest.edgeCount, edgeCount);
+    const message = new RegExp(`found ${edgeCount}; raise maxEdges`);
+    assert.throws(() => make({ ...options, maxEdges: edgeCount - 1 }).forest, message);
+  }
+  const arc = new Float64Array(1001 ** 2);
+  assert.throws(() => coppice.projectiveTree({ length: 1000 }).distribution({ arc }), /500999500/);
+  const grammar = contextFreeGrammar("S -> S S | 'a'", { maxEdges: 20 });
+  assert.throws(() => grammar.parse("a a a a a"), /at most 20 edges.* raise maxEdges/);
+  assert.throws(() => grammar.parse("a ".repeat(20_000)), /found 400040003; raise maxEdges/);
+});
