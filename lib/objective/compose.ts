@@ -65,7 +65,7 @@ class BoundTerm {
 }
 
 /** An iterator would be used up by the first term that read it. */
-export async function rereadable(data: DataSource): Promise<DataSource> {
+async function rereadable(data: DataSource): Promise<DataSource> {
   if (!("next" in data)) return data;
   const batches = [];
   for await (const batch of data as AsyncIterable<TrainingData>) batches.push(batch);

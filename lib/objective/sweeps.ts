@@ -35,7 +35,7 @@ export function slopeOf({ weights, scale }: Point, { value, sums }: Sum): Slope 
   return { value, gradient: times(scale, sums), scaleGradient: dot(weights, sums) };
 }
 
-export function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncIterable<TrainingData> {
+function batchesOf(data: DataSource): Iterable<TrainingData> | AsyncIterable<TrainingData> {
   return Symbol.iterator in data || Symbol.asyncIterator in data ? data : [data];
 }
 
