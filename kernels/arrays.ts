@@ -7,6 +7,11 @@ export class Ints {
   get(index: i32): i32 {
     return load<i32>(changetype<usize>(this) + (index << 2));
   }
+
+  @inline
+  from(index: i32): Ints {
+    return changetype<Ints>(changetype<usize>(this) + (index << 2));
+  }
 }
 
 @final @unmanaged

@@ -11,6 +11,7 @@ import { PROJECT, runScript } from "./script.ts";
 const KERNELS: Readonly<Record<string, string>> = {
   "kernels/chain/chain.ts": "lib/inference/chain/chain_kernel.ts",
   "kernels/ctc.ts": "lib/inference/ctc/ctc_kernel.ts",
+  "kernels/chain/likelihood.ts": "lib/objective/chain_likelihood_kernel.ts",
   "kernels/forest.ts": "lib/inference/forest_kernel.ts",
 };
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];

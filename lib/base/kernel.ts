@@ -43,4 +43,10 @@ export class Kernel<Functions> {
     this.doubles.set(values, address / 8);
     return address;
   }
+
+  copyIntegers(values: Int32Array): Address {
+    const address = this.run.take(values.byteLength);
+    new Int32Array(this.run.memory.buffer, address, values.length).set(values);
+    return address;
+  }
 }

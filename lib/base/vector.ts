@@ -48,3 +48,10 @@ export function scatter(places: Int32Array, values: Float64Array, length: number
   }
   return sums;
 }
+
+/** Whether two arrays hold the same numbers. */
+export function areEqual(a: Int32Array | Float64Array, b: Int32Array | Float64Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}

@@ -1,6 +1,7 @@
 // Examples as plain data in shared memory, which any thread can score.
 import { InputError } from "../base/errors.ts";
 import { share } from "../base/shared.ts";
+import { areEqual } from "../base/vector.ts";
 import type { StructureDistribution } from "../structure/distribution.ts";
 import type { ShapeSpec } from "../structure/description.ts";
 import type { Shape } from "../structure/shape.ts";
@@ -38,9 +39,20 @@ export interface CompiledExample extends CompiledShape {
 
 const shared = (arrays: Arrays): Arrays => Object.keys(arrays).length > 0 ? share(arrays) : arrays;
 
+/** Fixed scores that equal the previous example's, such as a chain's constraints, are stored once. */
+function sharedOffsets(offsets: Arrays, previous: Arrays = {}): Arrays {
+  return Object.fromEntries(
+    Object.entries(offsets).map(([name, array]) => {
+      const isRepeat = Object.hasOwn(previous, name) && areEqual(previous[name], array);
+      return [name, isRepeat ? previous[name] : share({ array }).array];
+    }),
+  );
+}
+
 function compileShape(
   { shape, features, scores }: ScoredShape,
   index: FeatureIndex,
+  previous?: CompiledShape,
 ): CompiledShape {
   const matrices = Object.entries(features)
     .map(([name, given]) => [name, index.matrix(name, shape.dimensions[name], given)]);
@@ -50,7 +62,11 @@ function compileShape(
     ...tabulate(shape, "scores", Object.fromEntries(defaults) as Arrays),
     ...tabulate(shape, "scores", scores ?? {}),
   };
-  return { spec: shape.spec, features: Object.fromEntries(matrices), offsets: shared(offsets) };
+  return {
+    spec: shape.spec,
+    features: Object.fromEntries(matrices),
+    offsets: sharedOffsets(offsets, previous?.offsets),
+  };
 }
 
 function compileLabel(shape: Shape, counts: Arrays, offsets: Arrays): Record<string, Int32Array> {
@@ -68,10 +84,29 @@ function compileLabel(shape: Shape, counts: Arrays, offsets: Arrays): Record<str
   );
 }
 
-export function compile(example: Example, index: number, features: FeatureIndex): CompiledExample {
+function noteLabel(
+  [given, compiled]: readonly [ScoredShape, CompiledShape],
+  support: Arrays,
+  { pairs }: FeatureIndex,
+): void {
+  for (const [name, crossed] of Object.entries(given.features)) {
+    if (typeof crossed !== "function") {
+      pairs.noteLabel(crossed, compiled.features[name], support[name]);
+    }
+  }
+}
+
+/** Compiles the example that comes after some `earlier` ones. */
+export function compile(
+  example: Example,
+  earlier: readonly CompiledExample[],
+  features: FeatureIndex,
+): CompiledExample {
   const { shape, label, allowed, observed } = example;
-  const free = compileShape(example, features);
+  const index = earlier.length;
+  const free = compileShape(example, features, earlier.at(-1));
   const support = supportOf(example);
+  if (label !== undefined || allowed !== undefined) noteLabel([example, free], support, features);
   const costs = example.costs && shared(tabulate(shape, "costs", example.costs));
   const common = { ...free, index, costs };
   if (label !== undefined) {
@@ -79,7 +114,9 @@ export function compile(example: Example, index: number, features: FeatureIndex)
     return { ...common, value: structuredClone(label), label: parts };
   }
   if (observed !== undefined) {
-    return { ...common, observed: within("observed", () => compileShape(observed, features)) };
+    const right = within("observed", () => compileShape(observed, features));
+    noteLabel([observed, right], {}, features);
+    return { ...common, observed: right };
   }
   if (allowed === undefined) return common;
   const masks = Object.entries(support).map(([name, array]) => [

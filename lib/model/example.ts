@@ -10,12 +10,20 @@ export type FeatureValues = Readonly<Record<string, number | boolean | string | 
 /** Names that each count 1, or names with values. A number is an index into `featureNames`. */
 export type FeatureList = readonly (string | number)[] | FeatureValues;
 
+/** What is known of a place: names that each count 1, or names with values. */
+export type Attributes = readonly string[] | FeatureValues;
+
 /** Features that pair each attribute of a place with each label, under the name "attribute/label". */
 export interface CrossedFeatures {
   /** Takes a part's indices without the last, such as a position. */
-  readonly attributes: (...place: number[]) => readonly string[] | FeatureValues;
+  readonly attributes: (...place: number[]) => Attributes;
   /** A name for each value of the last index, such as the tags. */
   readonly labels: readonly string[];
+  /**
+   * Keeps only the pairs that some example's label uses, as CRFsuite does, which makes a far smaller
+   * model. It has no effect where `featureNames` lists the features.
+   */
+  readonly seenOnly?: boolean;
 }
 
 /** For some arrays of scores, a function from a part's indices to its features. */
@@ -103,7 +111,7 @@ function checkScoredShape({ shape, features }: ScoredShape): void {
       check(given.length <= length, `features.${name} to take ${length} indices`, given.length);
       continue;
     }
-    checkOptions(`features.${name}`, given, { attributes: true, labels: true });
+    checkOptions(`features.${name}`, given, { attributes: true, labels: true, seenOnly: true });
     const expected = `features.${name} to be a function, or { attributes, labels }`;
     check(typeof given?.attributes === "function", expected, given);
     const count = shape.dimensions[name].at(-1);
@@ -160,13 +168,14 @@ export function tabulate(
       const expected = `${argument}.${name} to be a function, or a flat array of ${size}`;
       const isFunction = typeof given === "function";
       check(isFunction || given?.length === size, expected, given?.length ?? given);
-      const table = new Float64Array(size).map((_, part) => {
+      const table = new Float64Array(size);
+      for (let part = 0; part < size; part++) {
         const value = isFunction ? given(...indicesOf(part, axes)) : given[part];
-        if (typeof value === "boolean") return Number(value);
-        if (typeof value === "number" && value >= least && value < Infinity) return value;
+        table[part] = Number(typeof value === "number" || typeof value === "boolean" ? value : NaN);
+        if (table[part] >= least && table[part] < Infinity) continue;
         const place = indicesOf(part, axes).join(", ");
         check(false, `${argument}.${name} at [${place}] to be ${range}`, value);
-      });
+      }
       return [name, table];
     }),
   );

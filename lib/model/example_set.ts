@@ -98,6 +98,7 @@ export function exampleSet<Value>(
   if (options.featureNames !== undefined) checkStrings(options.featureNames, "featureNames");
   const index = new FeatureIndex(options.featureNames);
   const compiled: CompiledExample[] = [];
-  forEachExample(examples, (example) => compiled.push(compile(example, compiled.length, index)));
-  return new ExampleSet(compiled, index.features.words, index.pairs, index.formerNames);
+  forEachExample(examples, (example) => compiled.push(compile(example, compiled, index)));
+  const pairs = index.pairs.finish();
+  return new ExampleSet(compiled, index.features.words, pairs, index.pairs.formerNames);
 }

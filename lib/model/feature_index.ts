@@ -3,30 +3,13 @@ import { check } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { FloatList, IntList } from "../base/lists.ts";
 import { share } from "../base/shared.ts";
+import { areEqual } from "../base/vector.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { type FeatureFunctions, type FeatureList, indicesOf, sizeOf } from "./example.ts";
-import type { Pairs, PartFeatures } from "./part_features.ts";
+import { PairIndex } from "./pair_index.ts";
+import type { PartFeatures } from "./part_features.ts";
 
 type Visit = (feature: string | number, value: number) => void;
-
-/** What every pair of an attribute and a label is called, unless two pairs would share that name. */
-export function plainName(attribute: string, label: string): string {
-  return `${attribute}/${label}`;
-}
-
-/**
- * Names the pairs of an attribute and one of these labels. If "N" and "S/N" are both labels, then
- * "a/S/N" could be either pair. The longer label keeps the name, and the other is `"a/S"/N`.
- */
-export function pairNamer(labels: readonly string[]): (attribute: string, label: string) => string {
-  const slashed = labels.filter((label) => label.includes("/"));
-  return (attribute, label) => {
-    const name = plainName(attribute, label);
-    const isTaken = slashed.length > 0 && attribute.includes("/") &&
-      slashed.some((other) => other.length > label.length && name.endsWith(`/${other}`));
-    return isTaken ? plainName(JSON.stringify(attribute), label) : name;
-  };
-}
 
 /** CRFsuite's form: a string, or each of a list of them, is joined to the name, and true counts 1. */
 function visitEntry(name: string, value: unknown, visit: Visit): void {
@@ -64,42 +47,32 @@ export function visitFeatures(
   }
 }
 
-/** Numbers features, and the attributes that are crossed with labels. */
+/** Numbers features, and turns each example's functions into sparse matrices. */
 export class FeatureIndex {
   readonly features: Vocabulary;
-  /** For each pair that could not have its plain name, that name, under which older weights have it. */
-  readonly formerNames: Map<number, string> = new Map();
+  readonly pairs: PairIndex;
   readonly #isClosed: boolean;
-  /** For each list of labels, the number of each attribute. */
-  readonly #attributes = new Map<string, Map<string, number>>();
-  readonly #firstPair = IntList.of(0);
-  readonly #pairLabel = new IntList();
-  readonly #pairFeature = new IntList();
+  readonly #firstEntry = new IntList();
   readonly #entries = new IntList();
   readonly #values = new FloatList();
+  /** For each array of scores, the latest matrix. A chain's transitions all share one. */
+  readonly #latest = new Map<string, PartFeatures>();
 
   /** Given some names, it drops every other feature. */
   constructor(names: readonly string[] | undefined) {
     this.features = new Vocabulary(names);
     this.#isClosed = names !== undefined;
+    this.pairs = new PairIndex(this.#featureId, this.#isClosed);
     const repeated = names?.find((name, id) => this.features.words[id] !== name);
     check(repeated === undefined, "no name twice in featureNames", repeated);
-  }
-
-  get pairs(): Pairs {
-    return share({
-      firstPair: this.#firstPair.view(),
-      pairLabel: this.#pairLabel.view(),
-      pairFeature: this.#pairFeature.view(),
-    });
   }
 
   matrix(array: string, axes: readonly number[], given: FeatureFunctions[string]): PartFeatures {
     const isPlain = typeof given === "function";
     const rowAxes = isPlain ? axes : axes.slice(0, -1);
-    const idOf = isPlain ? this.#featureId : this.#attributeIds(given.labels);
-    const [entries, values] = [this.#entries, this.#values];
-    entries.length = values.length = 0;
+    const idOf = isPlain ? this.#featureId : this.pairs.attributeIds(given);
+    const [firstEntry, entries, values] = [this.#firstEntry, this.#entries, this.#values];
+    firstEntry.length = entries.length = values.length = 0;
     const visit: Visit = (feature, value) => {
       const id = idOf(feature);
       if (id < 0) return;
@@ -109,13 +82,24 @@ export class FeatureIndex {
       }
       entries.push(id);
     };
-    const firstEntry = new Int32Array(sizeOf(rowAxes) + 1);
-    for (let row = 0; row < firstEntry.length - 1; row++) {
+    firstEntry.push(0);
+    for (let row = 0, rows = sizeOf(rowAxes); row < rows; row++) {
       visitFeatures(array, isPlain ? given : given.attributes, indicesOf(row, rowAxes), visit);
-      firstEntry[row + 1] = entries.length;
+      firstEntry.push(entries.length);
     }
-    const arrays = share({ firstEntry, entries: entries.view(), values: values.view() });
-    return { ...arrays, labelCount: isPlain ? 0 : given.labels.length };
+    return this.#stored(array, isPlain ? 0 : given.labels.length);
+  }
+
+  #stored(array: string, labelCount: number): PartFeatures {
+    const firstEntry = this.#firstEntry.view();
+    const [entries, values] = [this.#entries.view(), this.#values.view()];
+    const latest = this.#latest.get(array);
+    const isRepeat = latest?.labelCount === labelCount && areEqual(latest.entries, entries) &&
+      areEqual(latest.firstEntry, firstEntry) && areEqual(latest.values, values);
+    if (isRepeat) return latest;
+    const matrix = { ...share({ firstEntry, entries, values }), labelCount };
+    this.#latest.set(array, matrix);
+    return matrix;
   }
 
   readonly #featureId = (feature: string | number): number => {
@@ -127,36 +111,4 @@ export class FeatureIndex {
     if (isIndex && this.#isClosed) return feature;
     check(false, "a name, or an index into featureNames", feature);
   };
-
-  #attributeIds(labels: readonly string[]): (attribute: string | number) => number {
-    const key = JSON.stringify(labels);
-    const ids = this.#attributes.get(key) ?? new Map<string, number>();
-    this.#attributes.set(key, ids);
-    const nameOf = pairNamer(labels);
-    return (attribute) => {
-      check(typeof attribute === "string", "an attribute's name", attribute);
-      let id = ids.get(attribute);
-      if (id === undefined) ids.set(attribute, id = this.#addAttribute(attribute, labels, nameOf));
-      return id;
-    };
-  }
-
-  /** Gives −1 for an attribute that makes no feature. */
-  #addAttribute(attribute: string, labels: readonly string[], nameOf: typeof plainName): number {
-    const first = this.#pairLabel.length;
-    labels.forEach((name, label) => {
-      const pair = nameOf(attribute, name);
-      let feature = this.#featureId(pair);
-      if (pair.length > attribute.length + 1 + name.length) {
-        if (feature < 0) feature = this.#featureId(plainName(attribute, name));
-        else this.formerNames.set(feature, plainName(attribute, name));
-      }
-      if (feature < 0) return;
-      this.#pairLabel.push(label);
-      this.#pairFeature.push(feature);
-    });
-    if (this.#pairLabel.length === first) return -1;
-    this.#firstPair.push(this.#pairLabel.length);
-    return this.#firstPair.length - 2;
-  }
 }

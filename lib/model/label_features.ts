@@ -1,6 +1,7 @@
 import { check } from "../base/check.ts";
 import { type Example, forEachExample, indicesOf, sizeOf, supportOf } from "./example.ts";
-import { pairNamer, plainName, visitFeatures } from "./feature_index.ts";
+import { visitFeatures } from "./feature_index.ts";
+import { pairNamer, plainName } from "./pair_index.ts";
 
 /**
  * The names of the features on the parts that the labels use or allow. As `featureNames` they make a

@@ -1,4 +1,5 @@
 export type {
+  Attributes,
   CrossedFeatures,
   Example,
   FeatureFunctions,

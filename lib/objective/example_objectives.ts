@@ -16,7 +16,7 @@ import { slopeOf } from "./sweeps.ts";
 
 function bound(set: ExampleSet, summand: Summand, options: RunOptions): BoundObjective {
   const isClosure = summand.kind === "own";
-  const sweeps = new ExampleSweeps(set, isClosure ? { ...options, threads: 1 } : options);
+  const sweeps = new ExampleSweeps(set, isClosure ? { ...options, threads: 1 } : options, summand);
   // Only a divergence at the start is the user's fault.
   let isTrial = false;
 

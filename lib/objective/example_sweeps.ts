@@ -3,17 +3,21 @@ import type { RunOptions } from "../base/run.ts";
 import { share } from "../base/shared.ts";
 import type { CompiledExample } from "../model/compiled.ts";
 import type { ExampleSet } from "../model/example_set.ts";
+import { arePlainChains, packChains, type PackedChains } from "../model/packed_chains.ts";
 import type { Pairs } from "../model/part_features.ts";
 import { ParallelSum, type Sum, type SumJob, sumJob } from "../parallel/sum.ts";
 import { isDivergence } from "../inference/cyclic/moments.ts";
 import { canTravel, loadDefinitions } from "../structure/define_shape.ts";
 import type { ShapeSpec } from "../structure/description.ts";
+import { addChainLikelihood } from "./chain_likelihood.ts";
 import { type Criterion, Learner } from "./example_criteria.ts";
 import { loadFunction } from "./own_function.ts";
 
 const MOST_LANES = 32;
 /** Each lane has a gradient of its own, which must cost little beside the lane's work. */
 const WORK_FOR_EACH_FEATURE = 8;
+/** About how much less time the same work takes in the kernel for chains. */
+const KERNEL_GAIN = 4;
 /** Below this, starting workers costs more than they save. */
 const LEAST_WORK_FOR_WORKERS = 500_000;
 
@@ -35,7 +39,10 @@ interface ExampleQuery {
   readonly isTrial?: boolean;
 }
 
-export const exampleJob: SumJob<ExampleContext, CompiledExample, ExampleQuery> = sumJob(
+/** An example, or a whole lane of chains whose likelihood one kernel finds. */
+type Item = CompiledExample | PackedChains;
+
+export const exampleJob: SumJob<ExampleContext, Item, ExampleQuery> = sumJob(
   { module: import.meta.url, name: "exampleJob" },
   ({ pairs, specs }) => {
     const learners = new Map<CompiledExample, Learner>();
@@ -44,7 +51,7 @@ export const exampleJob: SumJob<ExampleContext, CompiledExample, ExampleQuery> =
       const criterion: Criterion = summand.kind === "module"
         ? { kind: "own", evaluate: await loadFunction(summand.module) }
         : summand;
-      return (example, sums) => {
+      function add(example: CompiledExample, sums: Float64Array): number {
         if (!learners.has(example)) learners.set(example, new Learner(example, pairs));
         try {
           return learners.get(example)!.apply(criterion, { weights, direction, sums });
@@ -52,6 +59,13 @@ export const exampleJob: SumJob<ExampleContext, CompiledExample, ExampleQuery> =
           if (isTrial && isDivergence(error)) return NaN;
           throw error;
         }
+      }
+      return (item, sums) => {
+        if (!("examples" in item)) return add(item, sums);
+        if (criterion.kind === "likelihood" && direction === undefined) {
+          return addChainLikelihood(item, { pairs, weights, margin: criterion.margin, sums });
+        }
+        return item.examples.reduce((sum, example) => sum + add(example, sums), 0);
       };
     };
   },
@@ -67,31 +81,39 @@ function workOf({ features }: CompiledExample): number {
 }
 
 /** The largest come first, and those of one size together, which keeps their forest in the cache. */
-function deal(
-  { examples, featureNames }: ExampleSet,
-): { lanes: CompiledExample[][]; work: number } {
+function deal({ examples }: ExampleSet, count: number, work: number): CompiledExample[][] {
   const rowsOf = ({ features }: CompiledExample): number =>
     Object.values(features).reduce((rows, { firstEntry }) => rows + firstEntry.length, 0);
   const sorted = examples.map((example) => ({ example, rows: rowsOf(example) }))
     .sort((a, b) => b.rows - a.rows);
-  const work = examples.reduce((sum, example) => sum + workOf(example), 0);
-  const affordable = Math.ceil(work / WORK_FOR_EACH_FEATURE / featureNames.length);
-  const count = Math.min(MOST_LANES, Math.max(2, affordable));
   const lanes = Array.from({ length: count }, (): CompiledExample[] => []);
   let dealt = 0;
   for (const { example } of sorted) {
     lanes[Math.floor(count * dealt / work)].push(example);
     dealt += workOf(example);
   }
-  return { lanes: lanes.filter((lane) => lane.length > 0), work };
+  return lanes.filter((lane) => lane.length > 0);
+}
+
+function lanesOf(set: ExampleSet, work: number, isLikelihood: boolean): Item[][] {
+  const affordable = Math.ceil(work / WORK_FOR_EACH_FEATURE / set.featureNames.length);
+  if (!isLikelihood || !arePlainChains(set.examples)) {
+    return deal(set, Math.min(MOST_LANES, Math.max(2, affordable)), work);
+  }
+  // There are few of these lanes, and a power of two shares them evenly among the usual cores.
+  const count = 2 ** Math.round(Math.log2(affordable / KERNEL_GAIN));
+  return deal(set, Math.min(MOST_LANES, Math.max(2, count)), work)
+    .map((lane) => packChains(lane, set.pairs));
 }
 
 /** Examples, and the workers that go over them. It takes one sweep at a time. */
-export class ExampleSweeps extends ParallelSum<ExampleContext, CompiledExample, ExampleQuery> {
+export class ExampleSweeps extends ParallelSum<ExampleContext, Item, ExampleQuery> {
   readonly #shared: { readonly weights: Float64Array; readonly direction: Float64Array };
 
-  constructor(examples: ExampleSet, options: RunOptions) {
-    const { lanes, work } = deal(examples);
+  /** Any summand can be asked for, but the examples are laid out for the `usual` one. */
+  constructor(examples: ExampleSet, options: RunOptions, usual?: Summand) {
+    const work = examples.examples.reduce((sum, example) => sum + workOf(example), 0);
+    const lanes = lanesOf(examples, work, usual?.kind === "likelihood");
     const width = examples.featureNames.length;
     const all = examples.examples.flatMap(({ spec, observed }) => [spec, observed?.spec ?? spec]);
     const specs = [...new Map(all.map((spec) => [spec.module, spec])).values()];

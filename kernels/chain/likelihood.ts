@@ -1,0 +1,123 @@
+// The negative log likelihood of labelled chains and its gradient, from attributes to weights.
+// lib/model/packed_chains.ts describes the program and the slots.
+import { Doubles, Ints } from "../arrays";
+import { backward, marginals, reserveBackward } from "./backward";
+import { forward, reserveForward, weighTransitions } from "./forward";
+import { addProduct } from "./rows";
+import {
+  centreEmissions,
+  centreTransitions,
+  emissions,
+  length,
+  setLength,
+  setSizes,
+  states,
+  transitions,
+  width,
+} from "./scores";
+
+export { clear, take } from "../memory";
+
+/** A position starts with its right state, and its counts of dense and sparse attributes. */
+const HEADER = 3;
+
+let weights = changetype<Doubles>(0);
+let slopes = changetype<Doubles>(0);
+let slotStates = changetype<Ints>(0);
+let transitionSlopes = changetype<Doubles>(0);
+
+export function setSlots(slotWeights: Doubles, slotSlopes: Doubles, stateOfSlot: Ints): void {
+  weights = slotWeights;
+  slopes = slotSlopes;
+  slotStates = stateOfSlot;
+}
+
+export function setTransitions(
+  scores: Doubles,
+  sums: Doubles,
+  stateCount: i32,
+  longest: i32,
+): void {
+  setSizes(longest, stateCount, 1);
+  reserveForward();
+  reserveBackward();
+  centreTransitions(scores);
+  weighTransitions();
+  transitionSlopes = sums;
+}
+
+function nextPosition(position: Ints): Ints {
+  return position.from(HEADER + position[1] + 2 * position[2]);
+}
+
+/** `values` is null if they are all 1. */
+
+function valueAt(values: Doubles, index: i32): f64 {
+  return changetype<usize>(values) == 0 ? 1 : values[index];
+}
+
+function addRow(sums: Doubles, factor: f64, terms: Doubles, count: i32): void {
+  const factors = f64x2.splat(factor);
+  for (let i = 0; i < count; i += 2) sums.setTwo(i, addProduct(sums.two(i), factors, terms.two(i)));
+}
+
+/** Adds a position's attributes' weights to its row of scores, or its row to their slopes. */
+
+function visitAttributes(
+  isScoring: bool,
+  position: Ints,
+  values: Doubles,
+  at: i32,
+  row: Doubles,
+): i32 {
+  const slots = isScoring ? weights : slopes, stateOf = slotStates, count = width;
+  let entry = position.from(HEADER);
+  for (const end = at + position[1]; at < end; at++, entry = entry.from(1)) {
+    if (isScoring) addRow(row, valueAt(values, at), slots.from(entry[0]), count);
+    else addRow(slots.from(entry[0]), valueAt(values, at), row, count);
+  }
+  for (const end = at + position[2]; at < end; at++, entry = entry.from(2)) {
+    const value = valueAt(values, at);
+    for (let slot = entry[0], last = entry[1]; slot < last; slot++) {
+      if (isScoring) row[stateOf[slot]] += value * slots[slot];
+      else slots[slot] += value * row[stateOf[slot]];
+    }
+  }
+  return at;
+}
+
+/** Sets the emissions. Each wrong state gains the margin. */
+function score(position: Ints, values: Doubles, at: i32, margin: f64): void {
+  for (let i = 0; i < length; i++, position = nextPosition(position)) {
+    const row = emissions.from(i * width);
+    for (let state = 0; state < width; state += 2) row.setTwo(state, f64x2.splat(margin));
+    row[position[0]] = 0;
+    at = visitAttributes(true, position, values, at, row);
+  }
+  centreEmissions(emissions, width);
+}
+
+/** Returns the value of `count` chains, and adds to the slopes. */
+export function sumChains(program: Ints, count: i32, values: Doubles, margin: f64): f64 {
+  let sum = 0.0;
+  for (let chain = 0, at = 0; chain < count; chain++) {
+    setLength(program[0]);
+    program = program.from(1);
+    score(program, values, at, margin);
+    let loss = forward();
+    backward(transitionSlopes);
+    for (let i = 0, previous = 0; i < length; i++, program = nextPosition(program)) {
+      const right = program[0], row = marginals.from(i * width);
+      loss -= emissions[i * width + right];
+      row[right] -= 1;
+      if (i > 0) {
+        loss -= transitions[previous * states + right];
+        transitionSlopes[previous * states + right] -= 1;
+      }
+      previous = right;
+      at = visitAttributes(false, program, values, at, row);
+    }
+    sum += loss;
+  }
+  return sum;
+}

@@ -1,0 +1,56 @@
+// The likelihood of many labelled chains in one call of a kernel. It is the fast path for what
+// example_criteria.ts finds one example at a time, and tests hold each to the other.
+import { type Address, Kernel } from "../base/kernel.ts";
+import { LinearShape } from "../model/compiled.ts";
+import type { PackedChains } from "../model/packed_chains.ts";
+import { addFeatureSums, type Pairs } from "../model/part_features.ts";
+import { CODE } from "./chain_likelihood_kernel.ts";
+
+/** kernels/chain/likelihood.ts describes these. */
+interface LikelihoodFunctions {
+  setSlots(weights: Address, slopes: Address, states: Address): void;
+  setTransitions(scores: Address, slopes: Address, states: number, longest: number): void;
+  sumChains(program: Address, count: number, values: Address, margin: number): number;
+}
+
+interface ChainQuery {
+  readonly pairs: Pairs;
+  readonly weights: Float64Array;
+  readonly margin: number;
+  readonly sums: Float64Array;
+}
+
+let kernel: Kernel<LikelihoodFunctions> | undefined;
+
+function gatherSlots(features: Int32Array, weights: Float64Array, slots: Float64Array): void {
+  for (let slot = 0; slot < features.length; slot++) {
+    slots[slot] = features[slot] < 0 ? 0 : weights[features[slot]];
+  }
+}
+
+function addSlots(features: Int32Array, slots: Float64Array, sums: Float64Array): void {
+  for (let slot = 0; slot < features.length; slot++) {
+    if (features[slot] >= 0) sums[features[slot]] += slots[slot];
+  }
+}
+
+/** Returns the chains' negative log likelihood, and adds its gradient to `sums`. */
+export function addChainLikelihood(chains: PackedChains, query: ChainQuery): number {
+  const { examples, states, longest, slotFeature } = chains;
+  const { pairs, weights, margin, sums } = query;
+  const { run } = kernel ??= new Kernel(CODE);
+  const view = (address: Address): Float64Array => kernel!.doubles.subarray(address / 8);
+  run.clear();
+  const [slots, slotSlopes] = [kernel.zeros(slotFeature.length), kernel.zeros(slotFeature.length)];
+  gatherSlots(slotFeature, weights, view(slots));
+  run.setSlots(slots, slotSlopes, kernel.copyIntegers(chains.slotState));
+  const { transition } = new LinearShape(examples[0], pairs).scores(weights);
+  const transitionSlopes = kernel.zeros(states * states + 1);
+  run.setTransitions(kernel.copy(transition), transitionSlopes, states, longest);
+  const values = chains.values.length > 0 ? kernel.copy(chains.values) : 0;
+  const value = run.sumChains(kernel.copyIntegers(chains.program), examples.length, values, margin);
+  addSlots(slotFeature, view(slotSlopes), sums);
+  const matrix = examples[0].features.transition;
+  if (matrix) addFeatureSums(matrix, pairs, view(transitionSlopes).subarray(0, states ** 2), sums);
+  return value;
+}
