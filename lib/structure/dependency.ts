@@ -2,6 +2,7 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { headOfPart, wordOfPart } from "../inference/spanning/arcs.ts";
 import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import { checkRange, checkSequence, checkTuples } from "./values.ts";
 
@@ -58,8 +59,8 @@ export function describeArcs(
   checkHeads?: (heads: readonly number[]) => void,
 ): ShapeDescription<"arc", DependencyTree> {
   const [size, width] = [length + 1, labels ?? 1];
-  const headOf = (part: number): number => Math.floor(part / width / size);
-  const wordOf = (part: number): number => Math.floor(part / width) % size;
+  const headOf = (part: number): number => headOfPart({ size, labels: width }, part);
+  const wordOf = (part: number): number => wordOfPart({ size, labels: width }, part);
   return {
     dimensions: { arc: labels ? [size, size, labels] : [size, size] },
     usesPart: (part) => wordOf(part) > 0 && wordOf(part) !== headOf(part),

@@ -24,5 +24,6 @@ export type { Dimensions, NamedPart, PartNumbering, PerPart, Scores } from "./pa
 export { projectiveTree, type ProjectiveTreeOptions } from "./projective_tree.ts";
 export { type Segment, semiMarkovChain, type SemiMarkovChainOptions } from "./semi_markov_chain.ts";
 export { Shape } from "./shape.ts";
+export { spanningTree } from "./spanning_tree.ts";
 export { shapeOf } from "./specs.ts";
 export { type BatchArray, batchGradient, type BatchOptions, type BatchResult } from "./batch.ts";

@@ -12,6 +12,7 @@ import { monotoneAlignment } from "./monotone_alignment.ts";
 import { projectiveTree } from "./projective_tree.ts";
 import { semiMarkovChain } from "./semi_markov_chain.ts";
 import type { Shape } from "./shape.ts";
+import { spanningTree } from "./spanning_tree.ts";
 
 /** The sentences of a corpus share their grammar. */
 let last: { text: string; maxEdges?: number; grammar: ContextFreeGrammar } | undefined;
@@ -34,6 +35,7 @@ const MAKERS: Readonly<Record<string, (options: never) => unknown>> = {
   linearChain,
   semiMarkovChain,
   projectiveTree,
+  spanningTree,
   binaryTree,
   monotoneAlignment,
   ctc,

@@ -217,7 +217,7 @@ export const CASES = {
   "a semi-Markov chain": semiMarkov(4, 2, 3),
   "a semi-Markov chain shorter than its segments": semiMarkov(2, 3, 4),
   ...Object.fromEntries(
-    Object.entries({ dependency: coppice.projectiveTree })
+    Object.entries({ dependency: coppice.projectiveTree, spanning: coppice.spanningTree })
       .flatMap(([kind, make]) => [
         [`${kind} trees`, dependencies(make, { length: 4 })],
         [`${kind} trees with several roots`, dependencies(make, { length: 4, singleRoot: false })],

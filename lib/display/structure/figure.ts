@@ -19,6 +19,7 @@ const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) =
   linearChain: ["Linear chain", sequenceView(["position", "state"])],
   semiMarkovChain: ["Semi-Markov chain", segmentView],
   projectiveTree: ["Dependency trees", dependencyView],
+  spanningTree: ["Non-projective dependency trees", dependencyView],
   binaryTree: ["Binary trees", binaryTreeView],
   monotoneAlignment: ["Monotone alignments", alignmentView],
   ctc: ["CTC paths", sequenceView(["frame", "symbol"])],
