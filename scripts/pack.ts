@@ -14,12 +14,23 @@ const MANIFEST = "package/package.json";
 const COMMAND = `package/${manifest.bin.coppice.replace("dist/", "")}`;
 
 /** Node.js reads `using` only from version 24, so it is rewritten as try and finally. */
+function forNode(code: string, fileName: string): Uint8Array<ArrayBuffer> {
+  const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ESNext };
+  return new TextEncoder().encode(
+    ts.transpileModule(code, { compilerOptions, fileName }).outputText,
+  );
+}
+
 function withoutUsing(entry: ParsedTarEntryWithData): ParsedTarEntryWithData {
   const code = entry.header.name.endsWith(".js") ? new TextDecoder().decode(entry.data) : "";
-  if (!/\busing \w+ =/.test(code)) return entry;
-  const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ESNext };
-  const { outputText } = ts.transpileModule(code, { compilerOptions, fileName: entry.header.name });
-  return { ...entry, data: new TextEncoder().encode(outputText) };
+  return /\busing \w+ =/.test(code) ? { ...entry, data: forNode(code, entry.header.name) } : entry;
+}
+
+/** No export imports the launcher, so `deno pack` leaves it out. */
+async function launcher(like: ParsedTarEntryWithData): Promise<ParsedTarEntryWithData> {
+  const source = join(PROJECT, COMMAND.replace("package/", "").replace(/\.js$/, ".ts"));
+  const header = { ...like.header, name: COMMAND, mode: 0o755 };
+  return { header, data: forNode(await Deno.readTextFile(source), source) };
 }
 
 function compile(): Promise<ParsedTarEntryWithData[]> {
@@ -29,7 +40,8 @@ function compile(): Promise<ParsedTarEntryWithData[]> {
     const args = ["pack", "--allow-dirty", "--no-source-maps", "--output", output];
     const failure = await failureOf(Deno.execPath(), { args });
     if (failure !== undefined) throw new InputError(`deno pack failed:\n${failure}`);
-    return (await unpackTar(gunzipSync(await Deno.readFile(output)))).map(withoutUsing);
+    const entries = await unpackTar(gunzipSync(await Deno.readFile(output)));
+    return [...entries.map(withoutUsing), await launcher(entries[0])];
   });
 }
 
@@ -49,8 +61,7 @@ async function writeTarball(entries: ParsedTarEntryWithData[], path: string): Pr
   const text = `${JSON.stringify(published, null, 2).replaceAll("dist/", "")}\n`;
   const tar = await packTar(entries.map(({ header, data = new Uint8Array() }) => {
     const body = header.name === MANIFEST ? new TextEncoder().encode(text) : data;
-    const mode = header.name === COMMAND ? 0o755 : header.mode;
-    return { header: { ...header, size: body.length, mode }, body };
+    return { header: { ...header, size: body.length }, body };
   }));
   await writeWhole(path, [gzipSync(tar)]);
   console.log(path);

@@ -2,6 +2,7 @@ import { check, checkChoice, checkInteger, checkStrings } from "../base/check.ts
 import { InputError } from "../base/errors.ts";
 import { type Names, warnOfOptions } from "../base/options.ts";
 import { warn } from "../base/run.ts";
+import { needDeno } from "../base/runtime.ts";
 import { askedFor } from "../format/guess.ts";
 import type { Bitext } from "../format/text/bitext.ts";
 import { parseLinks } from "../format/text/pharaoh.ts";
@@ -186,6 +187,7 @@ export function loadCorpus(folder: string, options?: CorpusOptions): Promise<Cor
  */
 export function loadCorpus(folder: string, options: TrainingCorpusOptions): Promise<TrainingCorpus>;
 export async function loadCorpus(folder: string, options: Options = {}): Promise<TrainingCorpus> {
+  needDeno("loadCorpus");
   checkArguments(folder, options);
   const { source, target, test: testName, onWarning, encoding, maxLineLength } = options;
   const { file: path, fragment } = splitPath(folder);

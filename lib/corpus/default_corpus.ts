@@ -1,6 +1,7 @@
 // The messages of the TypeScript compiler (Microsoft, Apache-2.0), with their translations.
 import { checkChoice } from "../base/check.ts";
 import { seededRandom } from "../base/random.ts";
+import { needDeno } from "../base/runtime.ts";
 import { tokenize } from "../text/tokenize.ts";
 import type { Corpus } from "./corpus.ts";
 import { splitBitext } from "./split.ts";
@@ -52,6 +53,7 @@ async function englishMessages(): Promise<Message[]> {
  * ```
  */
 export async function defaultCorpus(language: DefaultLanguage): Promise<Corpus> {
+  needDeno("defaultCorpus");
   checkChoice(language, "the language", Object.keys(TRANSLATIONS));
   const { default: translations } = await TRANSLATIONS[language]();
   const messages = (await englishMessages()).filter(({ key }) => Object.hasOwn(translations, key));

@@ -3,6 +3,7 @@ import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions, pick } from "../base/options.ts";
 import { warn } from "../base/run.ts";
+import { needDeno } from "../base/runtime.ts";
 import { readConllu, type TreebankSentence } from "../format/text/conllu.ts";
 import { fileError } from "../io/bytes.ts";
 import { READ_OPTIONS, type ReadOptions } from "../io/lines.ts";
@@ -80,6 +81,7 @@ export async function loadTreebank(
   folder: string,
   options: TreebankOptions = {},
 ): Promise<Treebank> {
+  needDeno("loadTreebank");
   checkOptions("loadTreebank", options, { ...READ_OPTIONS, test: true });
   check(typeof folder === "string", "the path of a folder", folder);
   const files = await conlluFiles(folder);

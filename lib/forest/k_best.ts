@@ -39,7 +39,10 @@ export function derivations(
 ): IteratorObject<Derivation, undefined> {
   warnOfOptions("derivations", options, { distinct: true });
   const ranking = rank(forest, weights, options);
-  return ranking[Symbol.iterator]().map((tree) => ranking.describe(tree));
+  function* described(): Generator<Derivation, undefined> {
+    for (const tree of ranking) yield ranking.describe(tree);
+  }
+  return described();
 }
 
 /**

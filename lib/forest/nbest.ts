@@ -34,11 +34,13 @@ class HypothesisList {
 
   addDerivations(forest: Forest, ranking: LazyKBest, count: number): void {
     this.#adopt(forest);
-    for (const tree of ranking[Symbol.iterator]().take(count)) {
+    let left = count;
+    for (const tree of ranking) {
       const { data, length } = ranking.trees.words(tree);
       for (let i = 0; i < length; i++) this.#rules.symbols.push(this.#wordIds[data[i]]);
       ranking.trees.sumFeatures(tree, this.#pushFeature);
       this.#endHypothesis();
+      if (--left === 0) break;
     }
   }
 

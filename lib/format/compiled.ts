@@ -1,4 +1,5 @@
 import { check } from "../base/check.ts";
+import { needDeno } from "../base/runtime.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import { isLanguageModel, type LanguageModel } from "../lm/language_model.ts";
 import { writeContainer } from "../io/container.ts";
@@ -18,6 +19,7 @@ import { STORED_LANGUAGE_MODEL } from "./lm/stored.ts";
  * ```
  */
 export async function writeCompiled(path: string, model: Grammar | LanguageModel): Promise<void> {
+  needDeno("writeCompiled");
   check(typeof path === "string", "the path of a file", path);
   const isGrammar = (model as Grammar)?.trie instanceof Int32Array;
   const isKnown = isGrammar || isLanguageModel(model);

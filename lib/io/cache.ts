@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { warn, type WarningOptions } from "../base/run.ts";
+import { needDeno } from "../base/runtime.ts";
 import { type ContentType, readContainer, type Stored, writeContainer } from "./container.ts";
 import { digest } from "./digest.ts";
 
@@ -27,6 +28,7 @@ export class Cache {
   /** With no folder, nothing is kept. */
   constructor(folder: string | undefined, options: WarningOptions = {}) {
     check(folder === undefined || typeof folder === "string", "the path of a folder", folder);
+    if (folder !== undefined) needDeno("the option cache", "leave it out");
     this.#folder = folder;
     this.#options = options;
   }

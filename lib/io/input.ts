@@ -1,5 +1,6 @@
 // A file that is opened once and looked at before it is read, so that a pipe works like any other.
 import { check } from "../base/check.ts";
+import { needDeno } from "../base/runtime.ts";
 import { displayName, readBytes } from "./bytes.ts";
 import { type NamedStream, peek } from "./chunks.ts";
 import { startsAsContainer } from "./container_bytes.ts";
@@ -15,6 +16,7 @@ const HEAD_BYTES = 32;
 const LINE_FEED = 10;
 
 export async function openInput(path: string): Promise<Input> {
+  needDeno("reading a file");
   check(typeof path === "string", "the path of a file", path);
   const source = readBytes(path);
   // A pipe's writer may wait for the answer to one short line.

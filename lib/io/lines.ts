@@ -1,5 +1,6 @@
 // The lines of files.
 import { warnOfOptions } from "../base/options.ts";
+import { needDeno } from "../base/runtime.ts";
 import { displayName } from "./bytes.ts";
 import { type Input, openInput } from "./input.ts";
 import {
@@ -55,6 +56,7 @@ export async function allLines(source: string | Input, options: ReadOptions): Pr
  * ```
  */
 export function readLines(path: string, options: ReadOptions = {}): Promise<string[]> {
+  needDeno("readLines", "pass lines as an array of strings");
   warnOfOptions("readLines", options, READ_OPTIONS);
   return allLines(path, options);
 }

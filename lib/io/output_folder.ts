@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
+import { needDeno } from "../base/runtime.ts";
 import { fileError, rawChunks, regularFile } from "./bytes.ts";
 import { claimedKind } from "./container.ts";
 import { type Input, isContainer, withInput } from "./input.ts";
@@ -37,6 +38,7 @@ export class OutputFolder {
 
   /** Makes the folder if need be. A file is ours if `isOwn` says so, or it is as we wrote it. */
   static async open(path: string, isOwn: OwnershipTest = () => false): Promise<OutputFolder> {
+    needDeno("writing to a folder");
     check(typeof path === "string", "the path of a folder", path);
     const folder = new OutputFolder(path, isOwn);
     const record = join(path, RECORD_NAME);

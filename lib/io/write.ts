@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { needDeno } from "../base/runtime.ts";
 import { fileError } from "./bytes.ts";
 import { draftPath, openDraft, sweepDrafts } from "./drafts.ts";
 
@@ -65,6 +66,7 @@ async function replace(
  * output) is written to as it stands.
  */
 export async function writeWhole(path: string, chunks: Chunks): Promise<void> {
+  needDeno("writing a file");
   try {
     if (isStandardOutput(path)) return await pour(encoded(chunks), Deno.stdout);
     if (path === "/dev/stderr") return await pour(encoded(chunks), Deno.stderr);

@@ -111,7 +111,8 @@ const RULES_TERCOM: Rules = [
 ];
 const IDEOGRAPH =
   /[\u2e80-\u2eff\u31c0-\u31ef\u3200-\u4dbf\u4e00-\u9fff\uf900-\ufaff\ufe30-\ufe4f]/g;
-const ASIAN_MARK = /[、。\u3008-\u3011\u3014-\u301f\uff61-\uff65・．，？：；！＂（）]/g;
+const ASIAN_MARK =
+  /[\u3001\u3002\u3008-\u3011\u3014-\u301f\uff61-\uff65\u30fb\uff0e\uff0c\uff1f\uff1a\uff1b\uff01\uff02\uff08\uff09]/g;
 
 /** The words that TER edits. */
 export function tercomWords(sentence: string, options: TerOptions): string[] {

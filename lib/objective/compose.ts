@@ -189,6 +189,6 @@ export function addObjectives(objectives: readonly Objective[]): Objective {
 export function scaleObjective(objective: Objective, factor: number): Objective {
   checkObjective(objective);
   check(Number.isFinite(factor), "a finite factor", factor);
-  const name = / [+−] /.test(objective.name) ? `(${objective.name})` : objective.name;
+  const name = / [+\u2212] /.test(objective.name) ? `(${objective.name})` : objective.name;
   return combination(`${factor} × ${name}`, [{ objective, factor }]);
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { check } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { needDeno } from "../base/runtime.ts";
 import { builtInTemplate, type TemplateModel } from "../feature/model.ts";
 import { checkTemplates, type FeatureTemplate } from "../feature/template.ts";
 import { areIndices, areWithin, isPartition, isStringList } from "../format/array_checks.ts";
@@ -84,6 +85,7 @@ function findTemplate(
  * ```
  */
 export async function writeSystem(folder: string, system: TranslationSystem): Promise<void> {
+  needDeno("writeSystem");
   check(system instanceof TranslationSystem, "a system, such as trainSystem gives", system);
   const model = system.parts.templates;
   const templates = model && {
@@ -119,6 +121,7 @@ export async function readSystem(
   folder: string,
   options: ReadSystemOptions = {},
 ): Promise<TranslationSystem> {
+  needDeno("readSystem");
   checkOptions("readSystem", options, { templates: true });
   check(typeof folder === "string", "the path of a system's folder", folder);
   const { templates: own = [] } = options;

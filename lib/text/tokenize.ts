@@ -10,7 +10,7 @@ export interface TokenizeOptions {
 
 /** A letter of a script that puts no spaces between words. */
 const UNSPACED = String
-  .raw`[[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}ー]&&[\p{L}\p{M}\p{Nl}]]`;
+  .raw`[[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}\u30fc]&&[\p{L}\p{M}\p{Nl}]]`;
 const LETTER = String.raw`[[\p{L}\p{M}\p{N}_\u200c]--${UNSPACED}]`;
 /** What English adds after an apostrophe, as in "don 't". */
 const CLITIC = `(?:s|t|re|ve|ll|d|m)(?![.\\-]?${LETTER})`;
@@ -40,7 +40,7 @@ const UNSPACED_CHARACTER = new RegExp(`[${UNSPACED}\u3001-\u303f・\uff01-\uff0f
 const INVISIBLE = /[\u00ad\u200e\u200f\u202a-\u202e\u2060\ufeff]/g;
 const BLANK = /[\p{Cc}\u200b]/gu;
 /** Ligatures and wide letters and digits. NFKC on everything would also rewrite "²" and "，". */
-const VARIANT = /[ﬀ-ﬆ０-９Ａ-Ｚａ-ｚ]/g;
+const VARIANT = /[\ufb00-\ufb06\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]/g;
 
 let segmenter: Intl.Segmenter | undefined;
 

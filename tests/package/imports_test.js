@@ -59,7 +59,7 @@ const ORDER = [
     "core.ts",
     "mod.ts",
     "cli/",
-    "lib/cli/bin.ts",
+    "lib/cli/",
     "bench/",
     "scripts/",
   ],
@@ -93,7 +93,7 @@ systemTest("core.ts imports nothing of Node's", () => {
   assert.match(String(needsOfSystem("mod.ts")), /node:/);
 });
 
-systemTest("package.json depends on just what the published source imports from npm", () => {
+systemTest("package.json depends on just Deno and what the published source imports", () => {
   const readJson = (name) => JSON.parse(Deno.readTextFileSync(join(PROJECT, name)));
   const { include, exclude } = readJson("deno.json").publish;
   const isUnder = (file) => (path) => !relative(path, file).startsWith("..");
@@ -105,4 +105,6 @@ systemTest("package.json depends on just what the published source imports from 
     pair.join("@")
   );
   assert.deepEqual(new Set(declared), new Set(imported));
+  // Among the other dependencies, it would take the place of `deno` in every `deno task`.
+  assert.deepEqual(readJson("package.json").optionalDependencies, { deno: Deno.version.deno });
 });

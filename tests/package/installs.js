@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PROJECT, scratchFile, systemTest } from "../support/environment.js";
 import { writeTinyCorpus } from "../support/tiny_corpus.js";
-import { DENO, installInProject, npmInstall, packInto, run } from "./npm.js";
+import { DENO, installInProject, npmInstall, packInto, run, start } from "./npm.js";
 
 /** Runs an experiment on workers, and draws with both display libraries. */
 async function tryLibrary(folder, specifier) {
@@ -54,18 +54,37 @@ async function trySubpaths(folder) {
   );
 }
 
-async function tryCommand(folder, command) {
-  await run(folder, command, "experiment", "1", "--data", "tiny-fr-en", "--threads", "2");
+async function tryCommand(folder, ...command) {
+  await assert.rejects(run(folder, "sh", "-c", "command -v deno"));
+  await run(folder, ...command, "experiment", "1", "--data", "tiny-fr-en", "--threads", "2");
   const results = await Deno.readTextFile(join(folder, "results", "results.csv"));
   assert.match(results, /^table,corpus,.*\n1,tiny-fr-en,/);
+}
+
+/** The launcher passes on standard input, the exit status and signals. */
+async function tryLauncher(folder, command) {
+  const failed = start(folder, command, "tokenize", "absent");
+  await failed.stdin.close();
+  assert.equal((await failed.output()).code, 1);
+  const child = start(folder, command, "tokenize");
+  const [writer, reader] = [child.stdin.getWriter(), child.stdout.getReader()];
+  await writer.write(new TextEncoder().encode("A cat.\n"));
+  assert.equal(new TextDecoder().decode((await reader.read()).value), "a cat .\n");
+  child.kill("SIGTERM");
+  // The pipe ends only once Deno has ended too.
+  assert.ok((await reader.read()).done);
+  assert.equal((await child.status).signal, "SIGTERM");
+  await Promise.all([writer.close().catch(() => {}), child.stderr.cancel()]);
 }
 
 systemTest("the tarball gives a global command, and a project its library", async (folder) => {
   writeTinyCorpus(folder);
   const tarball = await packInto(folder);
-  await npmInstall(folder, "--global", "--prefix", join(folder, "global"), tarball);
-  await tryCommand(folder, join(folder, "global", "bin", "coppice"));
+  const prefix = join(folder, "global");
+  await npmInstall(folder, "--global", "--ignore-scripts", "--prefix", prefix, tarball);
+  await tryLauncher(folder, join(prefix, "bin", "coppice"));
   await installInProject(folder, tarball);
+  await tryCommand(folder, "npx", "--no", "coppice");
   await trySubpaths(folder);
   await tryLibrary(folder, "@coppice/coppice");
 });
@@ -73,7 +92,7 @@ systemTest("the tarball gives a global command, and a project its library", asyn
 systemTest("the package works from the git URL of the last commit", async (folder) => {
   writeTinyCorpus(folder);
   await installInProject(folder, `git+${pathToFileURL(PROJECT)}`);
-  await tryCommand(folder, join(folder, "node_modules", ".bin", "coppice"));
+  await tryCommand(folder, "npx", "--no", "coppice");
   await tryLibrary(folder, "@coppice/coppice");
 });
 

@@ -2,11 +2,16 @@
 import { join } from "node:path";
 import { PROJECT } from "../support/environment.js";
 
+/** All that `deno doc` says of one of the project's modules. */
+export function documentation(entry) {
+  const args = ["doc", "--json", join(PROJECT, entry)];
+  const { stdout } = new Deno.Command(Deno.execPath(), { args, cwd: PROJECT }).outputSync();
+  return Object.values(JSON.parse(new TextDecoder().decode(stdout)).nodes)[0];
+}
+
 /** What `deno doc` says of each export of `mod.ts`: its name, its kind, its comment and its type. */
 export function declarations() {
-  const args = ["doc", "--json", join(PROJECT, "mod.ts")];
-  const { stdout } = new Deno.Command(Deno.execPath(), { args, cwd: PROJECT }).outputSync();
-  const [{ symbols }] = Object.values(JSON.parse(new TextDecoder().decode(stdout)).nodes);
+  const { symbols } = documentation("mod.ts");
   return symbols.map(({ name, declarations }) => ({ name, ...declarations[0] }));
 }
 

@@ -6,19 +6,38 @@ import * as core from "../../core.ts";
 import { assert, assertClose } from "../support/assert.js";
 import { scratchFile, systemTest } from "../support/environment.js";
 import { answers } from "./core_program.js";
+import { examplesOf, failuresOf } from "./doc_examples.js";
 import { installInProject, packInto, run } from "./npm.js";
 
-const PROGRAM = `
+/** Node.js has `assert` built in, and the bundler takes the one from npm. */
+const program = (examples) => `
   import * as core from "@coppice/coppice/core";
+  import assert from "assert";
   import { answers } from "./core_program.js";
-  const report = JSON.stringify(await answers(core));
-  if (globalThis.document) document.body.textContent = encodeURIComponent(report);
+  const examples = ${JSON.stringify(examples)};
+  const failures = await (${failuresOf})(examples, core, assert.strict);
+  const report = encodeURIComponent(JSON.stringify({ failures, answers: await answers(core) }));
+  if (globalThis.document) document.body.textContent = report;
   else console.log(report);`;
 
-/** Errors go on the page too, since a headless browser has nowhere else to show them. */
+/** Calls each function that reads or writes files, and reports what it says. */
+const FILE_PROGRAM = `
+  import * as coppice from "@coppice/coppice";
+  import * as core from "@coppice/coppice/core";
+  const said = {};
+  for (const [name, call] of Object.entries(coppice)) {
+    if (name in core || !/^(read|write|load)[A-Z]/.test(name)) continue;
+    said[name] = await (async () => await call("a path"))().catch((error) => error.message);
+  }
+  console.log(JSON.stringify(said));`;
+
+/**
+ * Its charset is the one that a page gets from a server if it names none. Errors go on the page too,
+ * since a headless browser has nowhere else to show them. npm's `assert` looks for `process`.
+ */
 const PAGE = (bundle) =>
-  `<!doctype html><meta charset="utf-8">
-  <script>onerror = (error) => document.body.textContent = error</script>
+  `<!doctype html><meta charset="windows-1252">
+  <script>onerror = (error) => document.body.textContent = error; process = { env: {} }</script>
   <script type="module">${bundle}</script><body></body>`;
 
 /** Chromium's sandbox cannot start in most containers. The page is our own, and gets no network. */
@@ -41,7 +60,7 @@ async function inChromium(folder) {
   const dom = await run(folder, "chromium", ...CHROMIUM_FLAGS, profile, page);
   const body = dom.slice(dom.lastIndexOf("<body>") + "<body>".length, dom.lastIndexOf("</body>"));
   assert.match(body, /^%7B/);
-  return decodeURIComponent(body);
+  return body;
 }
 
 /** Engines may round `Math.exp` and `Math.log` differently. */
@@ -52,14 +71,39 @@ function assertSame(actual, expected, place) {
   for (const key in expected) assertSame(actual[key], expected[key], `${place}.${key}`);
 }
 
-systemTest("the core answers in Node.js and in Chromium as it does in Deno", async (folder) => {
-  const expected = JSON.parse(JSON.stringify(await answers(core)));
-  await installInProject(folder, await packInto(folder), "esbuild@0.28.2");
-  await Deno.copyFile(
-    join(import.meta.dirname, "core_program.js"),
-    join(folder, "core_program.js"),
-  );
-  scratchFile(folder, "main.js", PROGRAM);
-  assertSame(JSON.parse(await run(folder, "node", "main.js")), expected, "Node.js");
-  assertSame(JSON.parse(await inChromium(folder)), expected, "Chromium");
-});
+systemTest(
+  "the core and its examples work in Node.js and in Chromium as in Deno",
+  async (folder) => {
+    const expected = JSON.parse(JSON.stringify(await answers(core)));
+    await installInProject(folder, await packInto(folder), "esbuild@0.28.2", "assert@2.1.0");
+    await Deno.copyFile(
+      join(import.meta.dirname, "core_program.js"),
+      join(folder, "core_program.js"),
+    );
+    const examples = examplesOf("core.ts");
+    const names = examples.map(({ name }) => name);
+    assert.ok(["the module", "derivations", "nbestForest"].every((name) => names.includes(name)));
+    const planted = { name: "planted", code: 'require("node:assert/strict").equal(1, "1");' };
+    scratchFile(folder, "main.js", program([planted, ...examples]));
+    const reports = {
+      "Node.js": await run(folder, "node", "main.js"),
+      Chromium: await inChromium(folder),
+    };
+    for (const [runtime, report] of Object.entries(reports)) {
+      const { failures: [first, ...failures], answers } = JSON.parse(decodeURIComponent(report));
+      assert.match(first, /^planted: /);
+      assert.deepEqual(failures, [], `${runtime}:\n${failures.join("\n")}`);
+      assertSame(answers, expected, runtime);
+    }
+    console.log(`${examples.length} examples ran in each`);
+
+    const said = JSON.parse(
+      await run(folder, "node", scratchFile(folder, "files.js", FILE_PROGRAM)),
+    );
+    assert.match(
+      said.readArpa,
+      /^readArpa needs Deno; elsewhere, loadLanguageModel takes the bytes/,
+    );
+    assert.deepEqual(Object.entries(said).filter(([, message]) => !/needs Deno/.test(message)), []);
+  },
+);

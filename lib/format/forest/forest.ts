@@ -2,6 +2,7 @@
 import { check, checkChoice } from "../../base/check.ts";
 import { InputError, located, quote } from "../../base/errors.ts";
 import { type Names, pick, warnOfOptions } from "../../base/options.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { checkForest, type Forest } from "../../forest/forest.ts";
 import { checkModel, type Weights } from "../../forest/weights.ts";
 import { displayName, STANDARD_INPUT } from "../../io/bytes.ts";
@@ -115,6 +116,7 @@ async function readFile(path: string, options: ReadOptions): Promise<Forest[]> {
  * ```
  */
 export async function readForest(path: string, options: ReadOptions = {}): Promise<Forest> {
+  needDeno("readForest", "build the forest with ForestBuilder");
   warnOfOptions("readForest", options, READ_OPTIONS);
   const forests = await readFile(path, options);
   if (forests.length === 1) return forests[0];
@@ -136,6 +138,7 @@ export async function readForest(path: string, options: ReadOptions = {}): Promi
  * ```
  */
 export async function readForests(path: string, options: ReadOptions = {}): Promise<Forest[]> {
+  needDeno("readForests", "build the forests with ForestBuilder");
   warnOfOptions("readForests", options, READ_OPTIONS);
   if (!await isFolder(path)) return await readFile(path, options);
   const forests: Forest[] = [];
@@ -180,6 +183,7 @@ export async function writeForest(
   forest: Forest,
   options: WriteForestOptions = {},
 ): Promise<void> {
+  needDeno("writeForest");
   warnOfOptions("writeForest", options, WRITE_OPTIONS);
   const format = formatFor(path, options);
   checkForest(forest);
@@ -205,6 +209,7 @@ export async function writeForests(
   forests: readonly Forest[],
   options: WriteForestOptions = {},
 ): Promise<void> {
+  needDeno("writeForests");
   warnOfOptions("writeForests", options, WRITE_OPTIONS);
   const format = formatFor(path, options);
   check(Array.isArray(forests), "an array of forests", forests);

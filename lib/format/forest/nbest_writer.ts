@@ -1,6 +1,7 @@
 import { check, checkChoice, checkInteger } from "../../base/check.ts";
 import { quote } from "../../base/errors.ts";
 import { warnOfOptions } from "../../base/options.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { checkFeatures } from "../../forest/builder.ts";
 import type { Features } from "../../forest/forest.ts";
 import { formatNumber, formatValues, type Group, groupNames, unwritable } from "../feature_text.ts";
@@ -118,6 +119,7 @@ export async function writeNbestLists(
   lists: readonly (readonly Hypothesis[])[],
   options: WriteNbestOptions = {},
 ): Promise<void> {
+  needDeno("writeNbestLists", "formatNbestLine gives each line");
   warnOfOptions("writeNbestLists", options, { format: true });
   check(typeof path === "string", "the path of a file", path);
   await writeLines(path, nbestLines(lists, options.format));

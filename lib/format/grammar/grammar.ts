@@ -1,6 +1,7 @@
 import { check, checkChoice } from "../../base/check.ts";
 import { type Names, warnOfOptions } from "../../base/options.ts";
 import { warn } from "../../base/run.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { GrammarBuilder } from "../../grammar/builder.ts";
 import type { Grammar } from "../../grammar/grammar.ts";
 import { Fields } from "./fields.ts";
@@ -78,6 +79,7 @@ export function readGrammar(
   path: string,
   options: ParseGrammarOptions & ReadOptions = {},
 ): Promise<Grammar> {
+  needDeno("readGrammar", "parseGrammar takes the lines");
   warnOfOptions("readGrammar", options, { ...PARSE_OPTIONS, ...READ_OPTIONS });
   return withInput(path, (input) => grammarFrom(input, options));
 }

@@ -2,6 +2,7 @@ import { check, checkChoice } from "../../base/check.ts";
 import { InputError, quote } from "../../base/errors.ts";
 import { type Names, warnOfOptions } from "../../base/options.ts";
 import { warn, WARNING_OPTIONS, type WarningOptions } from "../../base/run.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { unnamedFeature } from "../../grammar/builder.ts";
 import type { Grammar } from "../../grammar/grammar.ts";
 import { checkGrammar, type ListedRule, listRules } from "../../grammar/list_rules.ts";
@@ -195,6 +196,7 @@ export async function writeGrammar(
   grammar: Grammar,
   options: WriteGrammarOptions = {},
 ): Promise<void> {
+  needDeno("writeGrammar", "grammarLines gives the lines");
   warnOfOptions("writeGrammar", options, WRITE_GRAMMAR_OPTIONS);
   check(typeof path === "string", "the path of a file", path);
   await writeLines(path, linesOf(grammar, options));

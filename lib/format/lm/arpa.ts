@@ -1,5 +1,6 @@
 // Language models as files.
 import { warnOfOptions } from "../../base/options.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { readChecked } from "../../io/container.ts";
 import { type Input, isContainer, withInput } from "../../io/input.ts";
 import { READ_OPTIONS, type ReadOptions } from "../../io/lines.ts";
@@ -31,6 +32,7 @@ export async function languageModelFrom(
  * ```
  */
 export function readArpa(path: string, options: ReadOptions = {}): Promise<LanguageModel> {
+  needDeno("readArpa", "loadLanguageModel takes the bytes");
   warnOfOptions("readArpa", options, READ_OPTIONS);
   return withInput(path, (input) => languageModelFrom(input, options));
 }

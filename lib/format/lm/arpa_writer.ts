@@ -1,6 +1,7 @@
 // Writes ARPA as bytes: a string for each of millions of lines would cost more than training does.
 import { check } from "../../base/check.ts";
 import { InputError, quote } from "../../base/errors.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { listNgrams } from "../../lm/indexing.ts";
 import { checkLanguageModel, type LanguageModel } from "../../lm/language_model.ts";
 import type { NgramLevel, Ngrams } from "../../lm/ngrams.ts";
@@ -163,6 +164,7 @@ export function* arpaChunks({ words, levels }: Ngrams): Generator<string | Uint8
  * ```
  */
 export async function writeArpa(path: string, model: LanguageModel): Promise<void> {
+  needDeno("writeArpa");
   check(typeof path === "string", "the path of a file", path);
   checkLanguageModel(model);
   await writeWhole(path, arpaChunks(listNgrams(model)));

@@ -3,6 +3,7 @@
 import { check } from "../../base/check.ts";
 import { InputError, quote } from "../../base/errors.ts";
 import { checkOptions } from "../../base/options.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { displayName } from "../../io/bytes.ts";
 import { READ_OPTIONS, readLineBatches, type ReadOptions, visitLines } from "../../io/lines.ts";
 import { unwritable } from "../feature_text.ts";
@@ -230,6 +231,7 @@ export async function readConllu(
   path: string,
   options: ReadOptions = {},
 ): Promise<TreebankSentence[]> {
+  needDeno("readConllu");
   checkOptions("readConllu", options, READ_OPTIONS);
   return await Array.fromAsync(readConlluBlocks(path, options), ({ sentence }) => sentence);
 }

@@ -2,6 +2,7 @@
 import { check } from "../../base/check.ts";
 import { checkOptions } from "../../base/options.ts";
 import { warn } from "../../base/run.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { displayName, splitPath } from "../../io/bytes.ts";
 import { openInput } from "../../io/input.ts";
 import {
@@ -182,6 +183,7 @@ export async function forEachSentence(
  * ```
  */
 export async function readSentences(path: string, options: ReadOptions = {}): Promise<string[]> {
+  needDeno("readSentences", "pass sentences as an array of strings");
   checkOptions("readSentences", options, READ_OPTIONS);
   return (await Array.fromAsync(sentenceBatches(path, options))).flat();
 }

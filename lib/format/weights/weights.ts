@@ -1,4 +1,5 @@
 import { warnOfOptions } from "../../base/options.ts";
+import { needDeno } from "../../base/runtime.ts";
 import type { Weights } from "../../forest/weights.ts";
 import { READ_OPTIONS, type ReadOptions } from "../../io/lines.ts";
 import { parseWeights, readWeightsText } from "./source.ts";
@@ -17,6 +18,7 @@ export { WEIGHTS_FORMATS, type WeightsFormat, writeWeights } from "./writer.ts";
  * ```
  */
 export async function readWeights(path: string, options: ReadOptions = {}): Promise<Weights> {
+  needDeno("readWeights", "pass weights as a plain object, such as JSON.parse gives");
   warnOfOptions("readWeights", options, READ_OPTIONS);
   return parseWeights(await readWeightsText(path, options));
 }

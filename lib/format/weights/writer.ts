@@ -2,6 +2,7 @@ import { check, checkChoice } from "../../base/check.ts";
 import { InputError, located, quote } from "../../base/errors.ts";
 import { warnOfOptions } from "../../base/options.ts";
 import { warn, type WarningOptions } from "../../base/run.ts";
+import { needDeno } from "../../base/runtime.ts";
 import { checkWeights, type Weights } from "../../forest/weights.ts";
 import {
   formatNumber,
@@ -195,6 +196,7 @@ export async function writeWeights(
   weights: Weights,
   options: WriteWeightsOptions = {},
 ): Promise<void> {
+  needDeno("writeWeights", "JSON.stringify gives their text");
   warnOfOptions("writeWeights", options, { ...READ_OPTIONS, format: true, template: true });
   const { format, onWarning } = options;
   check(typeof path === "string", "the path of a file", path);
