@@ -24,14 +24,14 @@ function alignEdge(forest: Forest, edge: number, tails: readonly Aligned[]): Ali
 
 /**
  * Which source word each word of a decoder's derivation translates, as pairs of positions from 0, in
- * ascending order. A rule that the grammar gave no links for links all of its words.
+ * ascending order: `[[0, 1], [1, 0]]` for "Rio bleu" as "blue Rio". A rule that the grammar gave no
+ * links for links all of its words. Only a decoder's forests have the source words that this needs.
  *
  * ```ts
  * import assert from "node:assert/strict";
- * import { bestDerivation, itgDecoder, parseGrammar } from "../../mod.ts";
- * const decoder = itgDecoder({ grammar: parseGrammar(["[X] ||| bleu ||| blue ||| 0"]) });
- * const best = bestDerivation(decoder.forest("Rio bleu", {}), { Inverted: 1 });
- * assert.deepEqual(wordAlignment(best), [[0, 1], [1, 0]]);
+ * import { bestDerivation, ForestBuilder } from "../../core.ts";
+ * const built = new ForestBuilder().edge("S", { target: "blue Rio" }).build();
+ * assert.throws(() => wordAlignment(bestDerivation(built, {})), /no source side/);
  * ```
  */
 export function wordAlignment(derivation: Derivation): [source: number, target: number][] {

@@ -5,6 +5,7 @@ import { InputError, quote } from "../../base/errors.ts";
 import { checkOptions } from "../../base/options.ts";
 import { needDeno } from "../../base/runtime.ts";
 import { displayName } from "../../io/bytes.ts";
+import type { Input } from "../../io/input.ts";
 import { READ_OPTIONS, readLineBatches, type ReadOptions, visitLines } from "../../io/lines.ts";
 import { unwritable } from "../feature_text.ts";
 
@@ -179,12 +180,12 @@ class ConlluParser {
 
 /** Streams the sentences of a file, or of standard input for "-", with their rows. */
 export async function* readConlluBlocks(
-  path: string,
+  source: string | Input,
   options: ReadOptions = {},
 ): AsyncGenerator<ConlluBlock> {
-  const parser = new ConlluParser(displayName(path));
+  const parser = new ConlluParser(typeof source === "string" ? displayName(source) : source.file);
   let done = 0;
-  for await (const lines of readLineBatches(path, options)) {
+  for await (const lines of readLineBatches(source, options)) {
     done = visitLines(lines, parser.file, (text, line) => parser.line(text, line), done);
     yield* parser.blocks.splice(0);
   }
