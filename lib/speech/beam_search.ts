@@ -56,12 +56,14 @@ export class BeamSearch {
   readonly #alphabet: Alphabet;
   readonly #scorer: WordScorer | undefined;
   readonly #minSymbolLogProb: number;
+  /** The most that one symbol adds to a boosted word's estimate. */
+  readonly #mostForSymbol: number;
   readonly #prefixes: Prefixes;
   readonly #cutoff: Cutoff;
   /** Each symbol's probability relative to the frame's best, and the frame that it is for. */
   readonly #probability: Float64Array;
   readonly #probabilityFrame: Int32Array;
-  #rows = new Hypotheses(256);
+  #rows = new Hypotheses(64);
   /** The hypotheses in the beam come first, and then those that the current frame has added. */
   #inBeam = 1;
   #count = 1;
@@ -80,6 +82,7 @@ export class BeamSearch {
     this.#alphabet = alphabet;
     this.#scorer = scorer;
     this.#minSymbolLogProb = pruning.minSymbolLogProb;
+    this.#mostForSymbol = scorer?.mostFor(Infinity) ?? 0;
     this.#prefixes = new Prefixes(scorer);
     this.#cutoff = new Cutoff(pruning.beam, pruning.margin);
     this.#probability = new Float64Array(frames.symbols);
@@ -153,18 +156,16 @@ export class BeamSearch {
 
   /** Tries the likeliest symbol first, which raises the cutoff so far that most others fail it. */
   #extendBeam(frame: number): void {
-    const { scores, symbols, peak, peakSymbol, peakLogProb } = this.#frames;
-    const { spellings } = this.#alphabet;
+    const { scores, symbols, peak, peakSymbol, peakLogProb, runnerUp } = this.#frames;
     const cutoff = this.#cutoff;
-    const mostForLetter = this.#scorer?.mostForLetter ?? 0;
     this.#extendBy(frame, peakSymbol[frame]);
+    const leastTried = this.#minSymbolLogProb - peakLogProb[frame];
+    if (runnerUp[frame] < peak[frame] + leastTried) return;
     cutoff.settle();
-    const least = peak[frame] + this.#minSymbolLogProb - peakLogProb[frame];
-    const leastUnboosted = peak[frame] + Math.log(cutoff.value / this.#mostClosed);
+    const leastKept = Math.log(cutoff.value / this.#mostClosed);
+    const least = peak[frame] + Math.max(leastTried, leastKept - this.#mostForSymbol);
     for (let symbol = 0, row = frame * symbols; symbol < symbols; symbol++) {
-      const score = scores[row + symbol];
-      if (score < least || symbol === peakSymbol[frame]) continue;
-      if (score + mostForLetter * spellings[symbol].length < leastUnboosted) continue;
+      if (scores[row + symbol] < least || symbol === peakSymbol[frame]) continue;
       this.#extendBy(frame, symbol);
       cutoff.settle(1.5);
     }
@@ -174,33 +175,40 @@ export class BeamSearch {
     const spelling = this.#alphabet.spellings[symbol];
     if (spelling === "") return;
     const probability = this.#probabilityOf(frame, symbol);
-    const mostBoost = this.#scorer ? Math.exp(this.#scorer.mostForLetter * spelling.length) : 1;
-    const closesWord = spelling.charCodeAt(0) === SPACE;
+    const mostBoost = this.#scorer ? Math.exp(this.#scorer.mostFor(spelling.length)) : 1;
+    if (probability * mostBoost * this.#mostClosed < this.#cutoff.value) return;
+    const closesWord = this.#scorer !== undefined && spelling.charCodeAt(0) === SPACE;
     const { node, symbol: last, endsInBlank, endsInSymbol, closingGain } = this.#rows;
     const cutoff = this.#cutoff;
-    for (let i = 0; i < this.#inBeam; i++) {
-      const weight = probability * (endsInBlank[i] + (last[i] === symbol ? 0 : endsInSymbol[i]));
-      if (!(weight * mostBoost * (closesWord ? closingGain[i] : 1) >= cutoff.value)) continue;
+    const least = cutoff.value / (probability * mostBoost);
+    for (let i = 0, count = this.#inBeam; i < count; i++) {
+      const source = endsInBlank[i] + (last[i] === symbol ? 0 : endsInSymbol[i]);
+      if ((closesWord ? source * closingGain[i] : source) < least) continue;
+      const weight = source * probability;
       const child = this.#prefixes.extend(node[i], spelling);
-      this.#add(child, symbol, weight * this.#gain(node[i], child));
+      const row = this.#rowFor(child, symbol);
+      // A hypothesis of the beam has counted this weight already.
+      if (row < this.#inBeam) continue;
+      const { nextInSymbol } = this.#rows;
+      const gained = weight * this.#gain(node[i], child);
+      if (nextInSymbol[row] === 0) cutoff.offer(gained);
+      nextInSymbol[row] += gained;
     }
   }
 
-  #add(node: number, symbol: number, weight: number): void {
+  /** Finds a hypothesis, or adds it with no weight. */
+  #rowFor(node: number, symbol: number): number {
     let rows = this.#rows;
     let i = this.#prefixes.firstHypothesis(node);
     while (i !== NONE && rows.symbol[i] !== symbol) i = rows.next[i];
-    // A hypothesis of the beam has counted this weight already.
-    if (i >= this.#inBeam) rows.nextInSymbol[i] += weight;
-    if (i !== NONE || weight < this.#cutoff.value) return;
+    if (i !== NONE) return i;
     i = this.#count++;
     if (i === rows.node.length) rows = this.#rows = new Hypotheses(2 * i, rows);
     rows.node[i] = node;
     rows.symbol[i] = symbol;
-    rows.nextInBlank[i] = 0;
-    rows.nextInSymbol[i] = weight;
+    rows.nextInBlank[i] = rows.nextInSymbol[i] = 0;
     this.#link(i);
-    this.#cutoff.offer(weight);
+    return i;
   }
 
   #link(i: number): void {

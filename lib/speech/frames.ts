@@ -48,6 +48,8 @@ export class Frames implements FrameScores {
   readonly peakSymbol: Int32Array;
   /** That symbol's log probability. */
   readonly peakLogProb: Float64Array;
+  /** No other symbol has a higher score than this. */
+  readonly runnerUp: Float64Array;
 
   constructor(logProbs: ArrayLike<number>, { spellings, blank, silent }: Alphabet) {
     const given = asFloats(logProbs, spellings.length);
@@ -61,6 +63,7 @@ export class Frames implements FrameScores {
     this.peak = new Float64Array(this.count);
     this.peakSymbol = new Int32Array(this.count);
     this.peakLogProb = new Float64Array(this.count);
+    this.runnerUp = new Float64Array(this.count);
     for (let frame = 0; frame < this.count; frame++) {
       this.#normalise(frame);
       if (silent.length > 0) this.#mergeWithBlank(frame, silent);
@@ -78,14 +81,16 @@ export class Frames implements FrameScores {
   #normalise(frame: number): void {
     const { scores, symbols } = this;
     const row = frame * symbols;
-    let peak = -Infinity;
+    let peak = -Infinity, runnerUp = -Infinity;
     for (let symbol = 0; symbol < symbols; symbol++) {
       const score = scores[row + symbol];
-      if (score <= peak) continue;
+      if (score <= runnerUp) continue;
       if (!(score < Infinity)) {
         const place = `logProbs[${row + symbol}], at [${frame}, ${symbol}],`;
         check(false, `${place} to be a finite number or -Infinity`, score);
       }
+      runnerUp = score > peak ? peak : score;
+      if (score <= peak) continue;
       peak = score;
       this.peakSymbol[frame] = symbol;
     }
@@ -95,6 +100,7 @@ export class Frames implements FrameScores {
       if (scores[i] - peak > NEGLIGIBLE) total += expOfNonPositive(scores[i] - peak);
     }
     this.peak[frame] = peak;
+    this.runnerUp[frame] = runnerUp;
     this.peakLogProb[frame] = -Math.log(total);
     this.blankScore[frame] = scores[row + this.blank];
   }
@@ -107,6 +113,7 @@ export class Frames implements FrameScores {
     this.blankScore[frame] = merged;
     if (merged < this.peak[frame]) return;
     this.peakLogProb[frame] += merged - this.peak[frame];
+    this.runnerUp[frame] = this.peak[frame];
     this.peak[frame] = merged;
     this.peakSymbol[frame] = this.blank;
   }

@@ -69,6 +69,7 @@ class Boosts {
   /** What the letters up to each node have earned. */
   readonly earned: number[] = [0];
   mostForLetter = 0;
+  mostForWord = 0;
 
   constructor(boost: NonNullable<WordScoreOptions["boost"]>, alphabet: Alphabet) {
     const expected = "boost to be an array of words, or an object with a number for each word";
@@ -88,6 +89,7 @@ class Boosts {
       this.earned[node] = Math.max(this.earned[node] ?? 0, score * length / word.length);
     });
     this.whole.set(last, score);
+    this.mostForWord = Math.max(this.mostForWord, bounded(score));
     this.mostForLetter = Math.max(this.mostForLetter, bounded(score) / word.length);
   }
 }
@@ -135,9 +137,10 @@ export class WordScorer {
     return !this.#lexicon && this.#wordBonus === 0 && this.#boosts.whole.size === 0;
   }
 
-  /** The most that one letter of a boosted word raises an estimate. */
-  get mostForLetter(): number {
-    return this.#boosts.mostForLetter;
+  /** The most that so many letters of a boosted word raise an estimate. */
+  mostFor(letters: number): number {
+    const { mostForLetter, mostForWord } = this.#boosts;
+    return mostForWord === 0 ? 0 : Math.min(mostForWord, letters * mostForLetter);
   }
 
   after(context: WordContext, code: number): WordContext {

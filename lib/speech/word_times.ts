@@ -18,7 +18,7 @@ export interface TimedWord {
 }
 
 /** A smaller probability adds nothing that a confidence shows. */
-const NEGLIGIBLE = 1e-30;
+const NEGLIGIBLE = 1e-20;
 
 /** Gives the probability that some frames spell one word, by the forward algorithm. */
 function wordProbabilities(
@@ -26,6 +26,7 @@ function wordProbabilities(
   frames: Frames,
 ): (word: number, start: number, end: number) => number {
   const { symbol, firstSource, sources, firstState, wordStart, mostForward, mostBack } = states;
+  const { scores, blank } = frames;
   let before = new Float64Array(symbol.length);
   let after = new Float64Array(symbol.length);
   return (word, startFrame, endFrame) => {
@@ -34,11 +35,19 @@ function wordProbabilities(
     before[first] = 1;
     for (let frame = startFrame; frame < endFrame && low < end; frame++) {
       const [from, to] = [Math.max(low - mostBack, first), Math.min(end + mostForward, limit)];
+      const row = frame * frames.symbols,
+        peak = frames.peak[frame],
+        logPeak = frames.peakLogProb[frame];
+      const ofBlank = expOfNonPositive(frames.blankScore[frame] - peak + logPeak);
       for (let state = from; state < to; state++) {
         let sum = before[state];
         for (let i = firstSource[state]; i < firstSource[state + 1]; i++) sum += before[sources[i]];
-        sum *= expOfNonPositive(frames.belowPeak(frame, symbol[state]) + frames.peakLogProb[frame]);
-        after[state] = sum < NEGLIGIBLE ? 0 : sum;
+        if (sum === 0) continue;
+        const emitted = symbol[state];
+        sum *= emitted === blank
+          ? ofBlank
+          : expOfNonPositive(scores[row + emitted] - peak + logPeak);
+        if (sum >= NEGLIGIBLE) after[state] = sum;
       }
       for (let state = low; state < end; state++) before[state] = 0;
       const spent = before;
