@@ -1,7 +1,7 @@
 // What a network's symbols spell. Each way of marking words is reduced to spaces.
 import { check, checkChoice, checkStrings } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
-import { LetterTree } from "./letter_tree.ts";
+import { LetterTree, OFF_TREE } from "./letter_tree.ts";
 
 /**
  * How symbols mark where words part: "characters" by a space or `|`, "sentencepiece" by `▁` before
@@ -44,9 +44,9 @@ export class Alphabet {
   /** The symbols other than the blank that spell nothing. They act as the blank does. */
   readonly silent: readonly number[];
   /** The spellings without their leading spaces. */
-  readonly tree: LetterTree = new LetterTree();
+  readonly #tree = new LetterTree();
   /** The symbols whose spellings end at each node of the tree. */
-  readonly symbolsAt: number[][] = [];
+  readonly #symbolsAt: number[][] = [];
   readonly #characters: ReadonlySet<string>;
 
   constructor(symbols: readonly string[], blank?: number, units?: SymbolUnits) {
@@ -68,9 +68,22 @@ export class Alphabet {
     });
     this.silent = this.spellings.flatMap((spelling, i) => spelling || i === blank ? [] : [i]);
     this.spellings.forEach((spelling, symbol) => {
-      if (spelling) (this.symbolsAt[this.tree.add(spelling.replace(/^ /, ""))] ??= []).push(symbol);
+      if (spelling) {
+        (this.#symbolsAt[this.#tree.add(spelling.replace(/^ /, ""))] ??= []).push(symbol);
+      }
     });
     this.#characters = new Set(this.spellings.join(""));
+  }
+
+  /** Visits each symbol that spells a text from `start`. A leading space lies before `start`. */
+  match(text: string, start: number, visit: (symbol: number, end: number) => void): void {
+    const startsWord = start === 0 || text.charCodeAt(start - 1) === SPACE;
+    for (let end = start, node = 0; node !== OFF_TREE; end++) {
+      for (const symbol of this.#symbolsAt[node] ?? []) {
+        if (startsWord || this.spellings[symbol].charCodeAt(0) !== SPACE) visit(symbol, end);
+      }
+      node = end < text.length ? this.#tree.child(node, text.charCodeAt(end)) : OFF_TREE;
+    }
   }
 
   /** Whether some symbol has each of a text's characters. */

@@ -56,8 +56,9 @@ export class BeamSearch {
   readonly #alphabet: Alphabet;
   readonly #scorer: WordScorer | undefined;
   readonly #minSymbolLogProb: number;
-  /** The most that one symbol adds to a boosted word's estimate. */
-  readonly #mostForSymbol: number;
+  /** The most that each symbol, and any symbol, adds to an estimate by a boost. */
+  readonly #mostForSymbol: Float64Array;
+  readonly #mostForAny: number;
   readonly #prefixes: Prefixes;
   readonly #cutoff: Cutoff;
   /** Each symbol's probability relative to the frame's best, and the frame that it is for. */
@@ -82,7 +83,8 @@ export class BeamSearch {
     this.#alphabet = alphabet;
     this.#scorer = scorer;
     this.#minSymbolLogProb = pruning.minSymbolLogProb;
-    this.#mostForSymbol = scorer?.mostFor(Infinity) ?? 0;
+    this.#mostForSymbol = scorer?.mostForSymbol ?? new Float64Array(frames.symbols);
+    this.#mostForAny = scorer?.mostForSymbol.reduce((a, b) => Math.max(a, b)) ?? 0;
     this.#prefixes = new Prefixes(scorer);
     this.#cutoff = new Cutoff(pruning.beam, pruning.margin);
     this.#probability = new Float64Array(frames.symbols);
@@ -134,7 +136,8 @@ export class BeamSearch {
   #continueBeam(frame: number): void {
     const { node, symbol, endsInBlank, endsInSymbol, nextInBlank, nextInSymbol } = this.#rows;
     const { blank, spellings } = this.#alphabet;
-    const [prefixes, cutoff] = [this.#prefixes, this.#cutoff];
+    const prefixes = this.#prefixes;
+    const cutoff = this.#cutoff;
     const ofBlank = this.#probabilityOf(frame, blank);
     cutoff.clear();
     for (let i = 0; i < this.#inBeam; i++) {
@@ -163,7 +166,7 @@ export class BeamSearch {
     if (runnerUp[frame] < peak[frame] + leastTried) return;
     cutoff.settle();
     const leastKept = Math.log(cutoff.value / this.#mostClosed);
-    const least = peak[frame] + Math.max(leastTried, leastKept - this.#mostForSymbol);
+    const least = peak[frame] + Math.max(leastTried, leastKept - this.#mostForAny);
     for (let symbol = 0, row = frame * symbols; symbol < symbols; symbol++) {
       if (scores[row + symbol] < least || symbol === peakSymbol[frame]) continue;
       this.#extendBy(frame, symbol);
@@ -175,7 +178,7 @@ export class BeamSearch {
     const spelling = this.#alphabet.spellings[symbol];
     if (spelling === "") return;
     const probability = this.#probabilityOf(frame, symbol);
-    const mostBoost = this.#scorer ? Math.exp(this.#scorer.mostFor(spelling.length)) : 1;
+    const mostBoost = this.#mostForSymbol[symbol] > 0 ? Math.exp(this.#mostForSymbol[symbol]) : 1;
     if (probability * mostBoost * this.#mostClosed < this.#cutoff.value) return;
     const closesWord = this.#scorer !== undefined && spelling.charCodeAt(0) === SPACE;
     const { node, symbol: last, endsInBlank, endsInSymbol, closingGain } = this.#rows;
@@ -184,15 +187,18 @@ export class BeamSearch {
     for (let i = 0, count = this.#inBeam; i < count; i++) {
       const source = endsInBlank[i] + (last[i] === symbol ? 0 : endsInSymbol[i]);
       if ((closesWord ? source * closingGain[i] : source) < least) continue;
-      const weight = source * probability;
-      const child = this.#prefixes.extend(node[i], spelling);
-      const row = this.#rowFor(child, symbol);
+      let weight = source * probability;
+      if (this.#scorer) {
+        const context = this.#prefixes.contexts[node[i]];
+        weight *= Math.exp(this.#scorer.estimateAfter(context, spelling) - context.estimate);
+      }
+      if (weight < cutoff.value) continue;
+      const row = this.#rowFor(this.#prefixes.extend(node[i], spelling), symbol);
       // A hypothesis of the beam has counted this weight already.
       if (row < this.#inBeam) continue;
       const { nextInSymbol } = this.#rows;
-      const gained = weight * this.#gain(node[i], child);
-      if (nextInSymbol[row] === 0) cutoff.offer(gained);
-      nextInSymbol[row] += gained;
+      if (nextInSymbol[row] === 0) cutoff.offer(weight);
+      nextInSymbol[row] += weight;
     }
   }
 
@@ -219,13 +225,15 @@ export class BeamSearch {
 
   #prune(): void {
     const { node, symbol, endsInBlank, endsInSymbol, nextInBlank, nextInSymbol } = this.#rows;
-    const [prefixes, cutoff] = [this.#prefixes, this.#cutoff];
+    const prefixes = this.#prefixes;
+    const cutoff = this.#cutoff;
     // Weights have grown by merging since they were offered.
     cutoff.clear(cutoff.value);
     for (let i = 0; i < this.#count; i++) cutoff.offer(nextInBlank[i] + nextInSymbol[i]);
     cutoff.settle();
     const scale = 1 / cutoff.best;
-    let [kept, ties] = [0, cutoff.roomForTies()];
+    let kept = 0;
+    let ties = cutoff.roomForTies();
     for (let i = 0; i < this.#count; i++) {
       prefixes.setFirstHypothesis(node[i], NONE);
       const weight = nextInBlank[i] + nextInSymbol[i];

@@ -1,14 +1,21 @@
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
+import { type Address, Kernel } from "../base/kernel.ts";
 import type { FrameScores } from "../inference/ctc/best_path.ts";
-import { expOfNonPositive } from "../inference/exp.ts";
 import { logSemiring } from "../semiring/basic.ts";
 import type { Alphabet } from "./alphabet.ts";
+import { CODE } from "./frames_kernel.ts";
 
 type Floats = Float32Array | Float64Array;
 
-/** A term this far below the largest does not change a sum of doubles. */
-const NEGLIGIBLE = -45;
+interface Functions {
+  summarise(scores: Address, frames: number, symbols: number, row: Address, to: Address): number;
+}
+
+/** The kernel takes about this many scores at a time, which fit in the fastest cache. */
+const SCORES_AT_ONCE = 1 << 11;
+
+let kernel: Kernel<Functions> | undefined;
 
 function asFloats(logProbs: ArrayLike<number>, symbols: number): Floats {
   const expected = "logProbs to be a flat array of numbers, [frame, symbol]";
@@ -24,6 +31,17 @@ function asFloats(logProbs: ArrayLike<number>, symbols: number): Floats {
     `expected logProbs to have ${symbols} numbers for each frame, one for each symbol and the ` +
       `blank among them, found ${logProbs.length} in all`,
   );
+}
+
+/** Throws at the first NaN or +∞, or frame in which every score is −∞. */
+function checkFrames(scores: Floats, symbols: number): void {
+  for (let frame = 0; frame * symbols < scores.length; frame++) {
+    const row = scores.subarray(frame * symbols, (frame + 1) * symbols);
+    const stray = row.findIndex((score) => !(score < Infinity));
+    const place = `logProbs[${frame * symbols + stray}], at [${frame}, ${stray}],`;
+    check(stray < 0, `${place} to be a finite number or -Infinity`, row[stray]);
+    check(row.some(Number.isFinite), `frame ${frame} to allow some symbol`, -Infinity);
+  }
 }
 
 function areProbabilities(values: Floats, symbols: number): boolean {
@@ -64,10 +82,12 @@ export class Frames implements FrameScores {
     this.peakSymbol = new Int32Array(this.count);
     this.peakLogProb = new Float64Array(this.count);
     this.runnerUp = new Float64Array(this.count);
-    for (let frame = 0; frame < this.count; frame++) {
-      this.#normalise(frame);
-      if (silent.length > 0) this.#mergeWithBlank(frame, silent);
+    const atOnce = Math.ceil(SCORES_AT_ONCE / this.symbols);
+    for (let start = 0; start < this.count; start += atOnce) {
+      this.#normalise(start, Math.min(start + atOnce, this.count));
     }
+    if (silent.length === 0) return;
+    for (let frame = 0; frame < this.count; frame++) this.#mergeWithBlank(frame, silent);
   }
 
   /** A symbol's log probability less that of the frame's likeliest symbol. */
@@ -78,31 +98,22 @@ export class Frames implements FrameScores {
     return score - this.peak[frame];
   }
 
-  #normalise(frame: number): void {
+  #normalise(start: number, end: number): void {
     const { scores, symbols } = this;
-    const row = frame * symbols;
-    let peak = -Infinity, runnerUp = -Infinity;
-    for (let symbol = 0; symbol < symbols; symbol++) {
-      const score = scores[row + symbol];
-      if (score <= runnerUp) continue;
-      if (!(score < Infinity)) {
-        const place = `logProbs[${row + symbol}], at [${frame}, ${symbol}],`;
-        check(false, `${place} to be a finite number or -Infinity`, score);
-      }
-      runnerUp = score > peak ? peak : score;
-      if (score <= peak) continue;
-      peak = score;
-      this.peakSymbol[frame] = symbol;
+    const { run } = kernel ??= new Kernel<Functions>(CODE);
+    run.clear();
+    const [rows, row, summaries] = [(end - start) * symbols, symbols + 2, 4 * (end - start)]
+      .map((length) => run.take(8 * length));
+    const { doubles } = kernel;
+    doubles.set(scores.subarray(start * symbols, end * symbols), rows / 8);
+    if (!run.summarise(rows, end - start, symbols, row, summaries)) checkFrames(scores, symbols);
+    for (let frame = start, at = summaries / 8; frame < end; frame++, at += 4) {
+      this.peak[frame] = doubles[at];
+      this.peakSymbol[frame] = doubles[at + 1];
+      this.runnerUp[frame] = doubles[at + 2];
+      this.peakLogProb[frame] = -Math.log(doubles[at + 3]);
+      this.blankScore[frame] = scores[frame * symbols + this.blank];
     }
-    if (peak === -Infinity) check(false, `frame ${frame} to allow some symbol`, peak);
-    let total = 0;
-    for (let i = row; i < row + symbols; i++) {
-      if (scores[i] - peak > NEGLIGIBLE) total += expOfNonPositive(scores[i] - peak);
-    }
-    this.peak[frame] = peak;
-    this.runnerUp[frame] = runnerUp;
-    this.peakLogProb[frame] = -Math.log(total);
-    this.blankScore[frame] = scores[row + this.blank];
   }
 
   #mergeWithBlank(frame: number, silent: readonly number[]): void {

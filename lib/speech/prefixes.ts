@@ -41,7 +41,8 @@ export class Prefixes {
   /** The node of a text with a spelling added. */
   extend(node: number, spelling: string): number {
     for (let i = 0; i < spelling.length; i++) {
-      const [records, code] = [this.#records, spelling.charCodeAt(i)];
+      const records = this.#records;
+      const code = spelling.charCodeAt(i);
       if (code === SPACE && records[node * RECORD + CODE] === SPACE) continue;
       let child = records[node * RECORD + FIRST_CHILD];
       while (child !== NONE && records[child * RECORD + CODE] !== code) {

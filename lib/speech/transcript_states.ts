@@ -4,7 +4,6 @@
 import { IntList } from "../base/lists.ts";
 import type { PathStates } from "../inference/ctc/best_path.ts";
 import { type Alphabet, SPACE } from "./alphabet.ts";
-import { OFF_TREE } from "./letter_tree.ts";
 
 export interface TranscriptStates extends PathStates {
   /** The word whose letters each state spells, or −1 for blanks and spaces. */
@@ -16,17 +15,11 @@ export interface TranscriptStates extends PathStates {
 }
 
 /** For each position, the symbols whose spellings end there. Each word of `text` ends in a space. */
-function matchSymbols(text: string, { tree, symbolsAt, spellings, blank }: Alphabet): number[][] {
-  const ending = Array.from({ length: text.length + 1 }, () => [blank]);
-  for (let start = 0; start <= text.length; start++) {
-    const startsWord = start === 0 || text.charCodeAt(start - 1) === SPACE;
-    for (let end = start, node = 0; node !== OFF_TREE; end++) {
-      for (const symbol of symbolsAt[node] ?? []) {
-        if (startsWord || spellings[symbol].charCodeAt(0) !== SPACE) ending[end].push(symbol);
-      }
-      node = end < text.length ? tree.child(node, text.charCodeAt(end)) : OFF_TREE;
-    }
-  }
+function matchSymbols(text: string, alphabet: Alphabet): number[][] {
+  const ending: number[][] = [];
+  for (let position = 0; position <= text.length; position++) ending.push([alphabet.blank]);
+  const add = (symbol: number, end: number): number => ending[end].push(symbol);
+  for (let start = 0; start <= text.length; start++) alphabet.match(text, start, add);
   return ending;
 }
 
@@ -46,7 +39,9 @@ export function transcriptStates(words: readonly string[], alphabet: Alphabet): 
   const word = new Int32Array(symbol.length).fill(-1);
   const firstSource = new Int32Array(symbol.length + 1);
   const sources = new IntList();
-  let [mostForward, mostBack, currentWord] = [0, 0, 0];
+  let mostForward = 0;
+  let mostBack = 0;
+  let currentWord = 0;
   for (let state = 0, position = 0; state < symbol.length; state++) {
     if (state === firstState[position + 1]) position++;
     if (position > wordStart[currentWord + 1]) currentWord++;

@@ -68,10 +68,13 @@ class Boosts {
   readonly whole = new Map<number, number>();
   /** What the letters up to each node have earned. */
   readonly earned: number[] = [0];
-  mostForLetter = 0;
-  mostForWord = 0;
+  /** The most that each symbol's letters can earn. */
+  readonly mostForSymbol: Float64Array;
+  readonly #alphabet: Alphabet;
 
   constructor(boost: NonNullable<WordScoreOptions["boost"]>, alphabet: Alphabet) {
+    this.#alphabet = alphabet;
+    this.mostForSymbol = new Float64Array(alphabet.spellings.length);
     const expected = "boost to be an array of words, or an object with a number for each word";
     const isList = Array.isArray(boost);
     check(isList || (boost instanceof Object && !(Symbol.iterator in boost)), expected, boost);
@@ -89,8 +92,12 @@ class Boosts {
       this.earned[node] = Math.max(this.earned[node] ?? 0, score * length / word.length);
     });
     this.whole.set(last, score);
-    this.mostForWord = Math.max(this.mostForWord, bounded(score));
-    this.mostForLetter = Math.max(this.mostForLetter, bounded(score) / word.length);
+    for (let start = 0; start < word.length; start++) {
+      this.#alphabet.match(`${word} `, start, (symbol, end) => {
+        const earned = score * (Math.min(end, word.length) - start) / word.length;
+        this.mostForSymbol[symbol] = Math.max(this.mostForSymbol[symbol], bounded(earned));
+      });
+    }
   }
 }
 
@@ -112,6 +119,8 @@ export interface WordContext {
 /** Scores texts one character at a time. */
 export class WordScorer {
   readonly start: WordContext;
+  /** The most that each symbol's letters raise an estimate, by a boost. */
+  readonly mostForSymbol: Float64Array;
   readonly #lexicon: SpellingLexicon | undefined;
   readonly #boosts: Boosts;
   readonly #lmWeight: number;
@@ -126,6 +135,7 @@ export class WordScorer {
     check(isLogProb, "unknownLetterScore to be a number of at most 0", unknownLetterScore);
     this.#lexicon = lexicon;
     this.#boosts = new Boosts(options.boost ?? [], alphabet);
+    this.mostForSymbol = this.#boosts.mostForSymbol;
     this.#lmWeight = lmWeight;
     this.#wordBonus = wordBonus;
     this.#unknownLetterScore = unknownLetterScore;
@@ -137,24 +147,34 @@ export class WordScorer {
     return !this.#lexicon && this.#wordBonus === 0 && this.#boosts.whole.size === 0;
   }
 
-  /** The most that so many letters of a boosted word raise an estimate. */
-  mostFor(letters: number): number {
-    const { mostForLetter, mostForWord } = this.#boosts;
-    return mostForWord === 0 ? 0 : Math.min(mostForWord, letters * mostForLetter);
-  }
-
+  /** The context after one more character. */
   after(context: WordContext, code: number): WordContext {
     if (code === SPACE) return context.closed ??= this.#close(context);
     const { finished, state } = context;
-    const [lexicon, boosts, letters] = [this.#lexicon, this.#boosts, context.letters + 1];
-    const lexiconNode = lexicon?.tree.child(context.lexiconNode, code) ?? OFF_TREE;
-    const boostNode = boosts.tree.child(context.boostNode, code);
-    const spelling = boostNode === OFF_TREE ? letters * this.#unknownLetterScore : 0;
-    let logProb = lexicon ? lexicon.unknownLogProb + spelling : 0;
-    if (lexiconNode !== OFF_TREE) logProb = Math.max(logProb, lexicon!.lookAhead[lexiconNode]);
-    const earned = boostNode === OFF_TREE ? 0 : boosts.earned[boostNode];
-    const estimate = finished + bounded(this.#lmWeight * logProb + earned);
+    const letters = context.letters + 1;
+    const lexiconNode = this.#lexicon?.tree.child(context.lexiconNode, code) ?? OFF_TREE;
+    const boostNode = this.#boosts.tree.child(context.boostNode, code);
+    const estimate = finished + this.#estimateWord(letters, lexiconNode, boostNode);
     return { finished, state, letters, lexiconNode, boostNode, estimate, closed: undefined };
+  }
+
+  /** The estimate after a symbol's spelling. Most symbols fail, so it makes few contexts. */
+  estimateAfter(context: WordContext, spelling: string): number {
+    if (spelling.charCodeAt(spelling.length - 1) === SPACE) {
+      for (let i = 0; i < spelling.length; i++) {
+        context = this.after(context, spelling.charCodeAt(i));
+      }
+      return context.estimate;
+    }
+    const first = Number(spelling.charCodeAt(0) === SPACE);
+    if (first > 0) context = this.after(context, SPACE);
+    let { lexiconNode, boostNode } = context;
+    for (let i = first; i < spelling.length; i++) {
+      lexiconNode = this.#lexicon?.tree.child(lexiconNode, spelling.charCodeAt(i)) ?? OFF_TREE;
+      boostNode = this.#boosts.tree.child(boostNode, spelling.charCodeAt(i));
+    }
+    const letters = context.letters + spelling.length - first;
+    return context.finished + this.#estimateWord(letters, lexiconNode, boostNode);
   }
 
   /** The score of a whole text, with the end of its sentence. */
@@ -163,10 +183,20 @@ export class WordScorer {
     return finished + this.#lmWeight * Math.LN10 * (this.#lexicon?.query.end(state) ?? 0);
   }
 
+  #estimateWord(letters: number, lexiconNode: number, boostNode: number): number {
+    const lexicon = this.#lexicon;
+    const earned = boostNode === OFF_TREE ? 0 : this.#boosts.earned[boostNode];
+    if (lexicon === undefined) return bounded(earned);
+    const spelling = boostNode === OFF_TREE ? letters * this.#unknownLetterScore : 0;
+    const ifKnown = lexiconNode === OFF_TREE ? -Infinity : lexicon.lookAhead[lexiconNode];
+    return bounded(earned + this.#lmWeight * Math.max(ifKnown, lexicon.unknownLogProb + spelling));
+  }
+
   #close(context: WordContext): WordContext {
     if (context.letters === 0) return context;
     const boost = this.#boosts.whole.get(context.boostNode);
-    let [score, state] = [this.#wordBonus + (boost ?? 0), context.state];
+    let score = this.#wordBonus + (boost ?? 0);
+    let state = context.state;
     if (this.#lexicon) {
       const word = context.lexiconNode === OFF_TREE
         ? ""

@@ -30,11 +30,14 @@ function wordProbabilities(
   let before = new Float64Array(symbol.length);
   let after = new Float64Array(symbol.length);
   return (word, startFrame, endFrame) => {
-    const [first, limit] = [firstState[wordStart[word]], firstState[wordStart[word + 1] + 1]];
-    let [low, end] = [first, first + 1];
+    const first = firstState[wordStart[word]];
+    const limit = firstState[wordStart[word + 1] + 1];
+    let low = first;
+    let end = first + 1;
     before[first] = 1;
     for (let frame = startFrame; frame < endFrame && low < end; frame++) {
-      const [from, to] = [Math.max(low - mostBack, first), Math.min(end + mostForward, limit)];
+      const from = Math.max(low - mostBack, first);
+      const to = Math.min(end + mostForward, limit);
       const row = frame * frames.symbols,
         peak = frames.peak[frame],
         logPeak = frames.peakLogProb[frame];

@@ -33,7 +33,9 @@ export interface PathStates {
   readonly mostBack: number;
 }
 
-const FIRST_BUDGET = 16;
+const FIRST_BUDGET = 2;
+/** A table of this many frames × states is kept whole. A larger one keeps only checkpoints. */
+const MOST_KEPT_WHOLE = 100_000;
 
 /** The Viterbi recurrence over a band of states. Outside the band every regret is infinite. */
 class BandedViterbi {
@@ -91,10 +93,13 @@ class BandedViterbi {
   advance(frame: number, least: number, limit: number): void {
     const { symbol, firstSource, sources, mostForward, mostBack } = this.#states;
     const { scores, symbols, blank, blankScore, peak } = this.#frames;
-    const [before, after] = [this.regrets, this.#spare];
+    const before = this.regrets;
+    const after = this.#spare;
     const low = Math.max(this.low - mostBack, least, 0);
     const end = Math.min(this.end + mostForward, limit, symbol.length);
-    const [row, best, ofBlank] = [frame * symbols, peak[frame], blankScore[frame]];
+    const row = frame * symbols;
+    const best = peak[frame];
+    const ofBlank = blankScore[frame];
     for (let state = low, i = firstSource[low]; state < end; state++) {
       let regret = before[state];
       for (const last = firstSource[state + 1]; i < last; i++) {
@@ -118,7 +123,8 @@ class BandedViterbi {
 
   /** The state of least regret from `first` on, or −1. */
   bestFrom(first: number): number {
-    let [best, least] = [-1, Infinity];
+    let best = -1;
+    let least = Infinity;
     for (let state = Math.max(first, this.low); state < this.end; state++) {
       if (this.regrets[state] < least) least = this.regrets[best = state];
     }
@@ -158,7 +164,8 @@ export function bestStatePath(
 ): Int32Array | undefined {
   const { firstFinal, mostForward, mostBack } = states;
   const viterbi = new BandedViterbi(states, frames);
-  const stride = Math.ceil(4 * Math.sqrt(frames.count));
+  const isSmall = frames.count * states.symbol.length <= MOST_KEPT_WHOLE;
+  const stride = isSmall ? 1 : Math.ceil(4 * Math.sqrt(frames.count));
 
   /** Returns how many frames were passed before the band became empty. */
   function searchWithin(budget: number): number {

@@ -28,12 +28,14 @@ function forwardMeans(
   covariances?: Float64Array,
 ): number {
   const { frames, symbols, labels, blank } = problem;
-  const [odds, columns] = [passes.odds()!, passes.columns];
+  const odds = passes.odds()!;
+  const columns = passes.columns;
   const ofBlank = new Float64Array(columns);
   /** Entry i + 1 is for column i. */
   const ofLabel = new Float64Array(columns + 1);
   function mix(choice: number, staying: number, entering: number): number {
-    const [stay, enter] = [stayShare(odds[choice]), entryShare(odds[choice])];
+    const stay = stayShare(odds[choice]);
+    const enter = entryShare(odds[choice]);
     if (covariances) covariances[choice] = stay * enter * (entering - staying);
     return stay * staying + enter * entering;
   }
@@ -60,24 +62,28 @@ function backwardCovariances(
   costs: Float64Array,
 ): Float64Array {
   const { frames, symbols, labels, blank } = problem;
-  const [odds, columns] = [passes.odds()!, passes.columns];
+  const odds = passes.odds()!;
+  const columns = passes.columns;
   const covariances = new Float64Array(odds.length);
   forwardMeans(problem, passes, costs, covariances);
   const gradient = new Float64Array(costs.length);
-  const [blankPosterior, blankSlope] = [new Float64Array(columns), new Float64Array(columns)];
-  const [labelPosterior, labelSlope] = [
-    new Float64Array(columns + 1),
-    new Float64Array(columns + 1),
-  ];
+  const blankPosterior = new Float64Array(columns);
+  const blankSlope = new Float64Array(columns);
+  const labelPosterior = new Float64Array(columns + 1);
+  const labelSlope = new Float64Array(columns + 1);
   blankPosterior[labels.length] = 1;
   for (let frame = frames; frame >= 0; frame--) {
     for (let i = lowest(problem, frame), high = highest(problem, frame); i <= high; i++) {
       const choice = blankChoice(frame, i, columns);
-      let [passed, passedSlope, entered, enteredSlope] = [blankPosterior[i], blankSlope[i], 0, 0];
+      let passed = blankPosterior[i];
+      let passedSlope = blankSlope[i];
+      let entered = 0;
+      let enteredSlope = 0;
       if (frame < frames) gradient[frame * symbols + blank] += passedSlope;
       if (i < labels.length) {
         gradient[frame * symbols + labels[i]] += labelSlope[i + 1];
-        const [stay, enter] = [stayShare(odds[choice + 2]), entryShare(odds[choice + 2])];
+        const stay = stayShare(odds[choice + 2]);
+        const enter = entryShare(odds[choice + 2]);
         const shift = labelPosterior[i + 1] * covariances[choice + 2];
         entered = enter * labelPosterior[i + 1];
         enteredSlope = enter * labelSlope[i + 1] + shift;
@@ -89,7 +95,8 @@ function backwardCovariances(
         passedSlope += enteredSlope;
         entered = enteredSlope = 0;
       }
-      const [stay, enter] = [stayShare(odds[choice]), entryShare(odds[choice])];
+      const stay = stayShare(odds[choice]);
+      const enter = entryShare(odds[choice]);
       const shift = passed * covariances[choice];
       blankPosterior[i] = stay * passed + entered;
       blankSlope[i] = stay * passedSlope - shift + enteredSlope;
