@@ -13,6 +13,7 @@ const KERNELS: Readonly<Record<string, string>> = {
   "kernels/ctc.ts": "lib/inference/ctc/ctc_kernel.ts",
   "kernels/chain/likelihood.ts": "lib/objective/chain_likelihood_kernel.ts",
   "kernels/forest.ts": "lib/inference/forest_kernel.ts",
+  "kernels/frames.ts": "lib/speech/frames_kernel.ts",
 };
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
 

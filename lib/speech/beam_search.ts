@@ -1,4 +1,4 @@
-// Prefix beam search (Hannun et al. 2014). A hypothesis is a text and the last symbol that spelt
+// Prefix beam search. A hypothesis is a text and the last symbol that spelt
 // it. It holds two weights: that of its paths which end in a blank, and that of the others. Weights
 // are probabilities times e to the words' score, and are scaled at each frame so that the best is 1.
 import { expOfNonPositive } from "../inference/exp.ts";

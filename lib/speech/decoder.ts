@@ -63,6 +63,9 @@ const SEARCH_OPTIONS = {
 /** If the symbols spell a smaller share of a model's words, the two were not made for each other. */
 const LEAST_SHARE_SPELT = 0.1;
 
+/** A path that scores less has taken a mask, which rounds away the scores that place its words. */
+const LEAST_EXACT_SCORE = -1e12;
+
 function checkMargin(margin: number): void {
   check(typeof margin === "number" && margin >= 0, "margin to be a number of at least 0", margin);
 }
@@ -162,6 +165,12 @@ export class CtcDecoder {
           `its ${spoken.length} word(s)${margin < Infinity ? " within the margin" : ""}`,
       );
     }
+    const isExact = found.score > LEAST_EXACT_SCORE;
+    check(
+      isExact,
+      "the text's best path to take no masked symbol, and score above -1e12",
+      found.score,
+    );
     const words = found.words.map((word, i) => ({ ...word, text: spoken[i] }));
     return { text: written.join(" "), score: found.score, acousticScore: found.score, words };
   }

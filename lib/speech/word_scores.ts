@@ -31,7 +31,7 @@ const MOST_FOR_A_WORD = 200;
 const bounded = (score: number): number =>
   Math.max(-MOST_FOR_A_WORD, Math.min(MOST_FOR_A_WORD, score));
 
-/** A language model's words by their letters, with the look-ahead of Steinbiss et al. (1994). */
+/** A language model's words by their letters, for unigram look-ahead. */
 export class SpellingLexicon {
   readonly query: LanguageModelQuery;
   readonly tree: LetterTree = new LetterTree();

@@ -5,13 +5,13 @@ import { denseCtc } from "../inference/ctc/dense_ctc.ts";
 import type { CtcProblem } from "../inference/ctc/forward_backward.ts";
 import { subtractLargest } from "../inference/large_scores.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkRange, checkSequence } from "./values.ts";
 
 /** The size of a `ctc`, and what it spells. */
-export interface CtcOptions {
+export interface CtcOptions extends ShapeLimits {
   /** How many frames there are. */
   readonly frames: number;
   /** How many symbols there are, the blank included. */
@@ -92,9 +92,11 @@ function describe(
     return root;
   }
 
+  const repeats = shortest.length - labels.length;
   return {
     dimensions: { emission: [frames, symbols] },
     graph: build,
+    edges: labels.length === 0 ? frames + 1 : (frames - 1) * (5 * labels.length - repeats) + 4,
     encode(value: readonly number[]): number[] {
       checkSequence(value, "a symbol for each frame", { length: frames, limit: symbols });
       checkSpelling(value, problem);
@@ -127,7 +129,13 @@ const make = defineShape("ctc", describe, BUILT_IN);
  * ```
  */
 export function ctc(options: CtcOptions): Shape<"emission", readonly number[]> {
-  checkOptions("ctc", options, { frames: true, symbols: true, labels: true, blank: true });
+  checkOptions("ctc", options, {
+    frames: true,
+    symbols: true,
+    labels: true,
+    blank: true,
+    maxEdges: true,
+  });
   checkInteger(options?.frames, "frames", 1);
   const { frames, symbols, blank = 0 } = options;
   checkInteger(symbols, "symbols", 1);
@@ -143,5 +151,5 @@ export function ctc(options: CtcOptions): Shape<"emission", readonly number[]> {
       `expected labels[${i}] to be another symbol than the blank, found ${label}`,
     );
   });
-  return make({ frames, symbols, labels, ...blank !== 0 && { blank } });
+  return make({ frames, symbols, labels, ...blank !== 0 && { blank }, maxEdges: options.maxEdges });
 }

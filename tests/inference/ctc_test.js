@@ -87,6 +87,16 @@ Deno.test("the gradient of a mean over a long utterance is the marginals' rate o
   gradient.emission.forEach((slope, i) => assertClose(slope, (above[i] - below[i]) / 2e-5, 1e-6));
 });
 
+Deno.test("the best path of five minutes builds no graph, and marginals have a stated limit", () => {
+  const labels = Array.from({ length: 5000 }, (_, i) => 1 + i % 2);
+  const path = labels.flatMap((label) => [0, label, label]);
+  const emission = path.flatMap((symbol) => [0, 1, 2].map((one) => Number(one === symbol)));
+  const shape = ctc({ frames: path.length, symbols: 3, labels, maxEdges: 1 });
+  assert.deepEqual(shape.distribution({ emission }).best().value, path);
+  const huge = { frames: 1e6, symbols: 2, labels: Array(4e4).fill(1), blank: 0 };
+  assert.throws(() => new ForwardBackward(huge, []).marginals(), /found 40000 × √1000000/);
+});
+
 Deno.test("labels may be a BigInt64Array, and none may be the blank", () => {
   const sizes = { frames: 3, symbols: 3, blank: 1 };
   assert.deepEqual(

@@ -44,6 +44,20 @@ async function learn(core) {
   ];
 }
 
+async function decodeSpeech(core) {
+  const arpa = "\\data\\\nngram 1=4\n\\1-grams:\n-3 <unk>\n-99 <s>\n-1 </s>\n-1 ab\n\\end\\";
+  const gzipped = new Blob([arpa]).stream().pipeThrough(new CompressionStream("gzip"));
+  const languageModel = await core.loadLanguageModel(await new Response(gzipped).arrayBuffer());
+  const decoder = core.ctcDecoder({ symbols: ["", " ", "a", "b"], languageModel });
+  const emission = Float32Array.from(wave(24));
+  const shape = (frames) => core.ctc({ frames, symbols: 4, labels: [2] });
+  return [
+    decoder.decode(emission, { k: 2 }),
+    decoder.align(emission, "Ab, a"),
+    core.batchGradient({ shape, lengths: [3, 2], scores: { emission } }),
+  ];
+}
+
 export async function answers(core) {
   const forest = new core.ForestBuilder()
     .edge("N", { target: "rhyme", features: { TM: -1 } })
@@ -62,6 +76,7 @@ export async function answers(core) {
     coBleu: await core.evaluate(core.coBleu(), { ...data, weights }),
     trained: (await core.optimize(objective, { data, weights })).weights,
     learnt: await learn(core),
+    speech: await decodeSpeech(core),
     refusal,
   };
 }

@@ -79,6 +79,9 @@ Deno.test("a written transcript keeps its case, accents and punctuation", () => 
     6,
     11,
   ]]);
+  const masked = frames.map((score, i) => symbols[i % symbols.length] === "I" ? -1e30 : score);
+  assert.deepEqual(decoder.align(masked, "cafe l'ete").words.map(({ end }) => end), [5, 11]);
+  assert.throws(() => decoder.align(masked, "cafi"), /no masked symbol/);
   assert.throws(() => decoder.align(frames, "cafe 1990"), /found "1" in "1990"/);
   assert.throws(() => decoder.align(frames, "cafe cafe cafe"), /in 12 frames, found no path/);
 });

@@ -2,8 +2,8 @@
 //
 // A path's regret is how far its score falls short of taking each frame's best symbol. Regret never
 // decreases along a path, so a search that drops the states whose regret is over a budget is exact
-// whenever it reaches the end. The budget grows until it does, as in Ukkonen (1985). If the labels
-// fit the frames, only a narrow band of states stays within it.
+// whenever it reaches the end. The budget grows until it does. If the labels fit the frames, only a
+// narrow band of states stays within it.
 import { FloatList, IntList } from "../../base/lists.ts";
 
 /** The scores of an utterance. */

@@ -1,5 +1,6 @@
 // Runs kernels/ctc.ts. An utterance whose odds would not fit in memory is taken in stretches: the
 // forward pass keeps the weights at the start of each, and the backward pass finds its odds again.
+import { InputError } from "../../base/errors.ts";
 import { type Address, Kernel } from "../../base/kernel.ts";
 import { CODE } from "./ctc_kernel.ts";
 
@@ -20,6 +21,8 @@ interface Functions {
 
 /** 128 MB. */
 const MOST_NUMBERS_AT_ONCE = 1 << 24;
+/** 512 MB, beside twice as much in checkpoints. An hour of speech needs less. */
+const MOST_ODDS = 1 << 26;
 
 let kernel: Kernel<Functions> | undefined;
 /** The passes whose arrays the kernel holds. */
@@ -69,6 +72,12 @@ export class ForwardBackward {
   marginals(): Float64Array {
     const { frames, symbols } = this.#problem;
     const [used, width] = [this.#used, this.#width];
+    if (2 * this.columns * this.#stretch > MOST_ODDS) {
+      throw new InputError(
+        `expected labels × √frames to be at most ${MOST_ODDS / 2} for marginals, found ` +
+          `${this.#problem.labels.length} × √${frames}; cut the recording into parts`,
+      );
+    }
     const marginals = new Float64Array(frames * symbols);
     if (owner !== this.#identity) this.#forward(true);
     for (let start = frames - frames % this.#stretch; start >= 0; start -= this.#stretch) {
