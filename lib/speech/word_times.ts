@@ -38,9 +38,9 @@ function wordProbabilities(
     for (let frame = startFrame; frame < endFrame && low < end; frame++) {
       const from = Math.max(low - mostBack, first);
       const to = Math.min(end + mostForward, limit);
-      const row = frame * frames.symbols,
-        peak = frames.peak[frame],
-        logPeak = frames.peakLogProb[frame];
+      const row = frame * frames.symbols;
+      const peak = frames.peak[frame];
+      const logPeak = frames.peakLogProb[frame];
       const ofBlank = expOfNonPositive(frames.blankScore[frame] - peak + logPeak);
       for (let state = from; state < to; state++) {
         let sum = before[state];

@@ -19,8 +19,10 @@ interface Functions {
   backward(start: number, end: number, odds: Address, marginals: Address): void;
 }
 
-/** 128 MB. */
-const MOST_NUMBERS_AT_ONCE = 1 << 24;
+/** 256 MB. */
+const MOST_NUMBERS_AT_ONCE = 1 << 25;
+/** log Z keeps up to 32 MB of odds, in case marginals are asked for next. */
+const MOST_KEPT_IN_CASE = 1 << 22;
 /** 512 MB, beside twice as much in checkpoints. An hour of speech needs less. */
 const MOST_ODDS = 1 << 26;
 
@@ -66,7 +68,8 @@ export class ForwardBackward {
   }
 
   logZ(): number {
-    return this.#logZ ?? this.#forward(this.#isWhole);
+    const isSmall = this.#isWhole && 2 * this.columns * this.#stretch <= MOST_KEPT_IN_CASE;
+    return this.#logZ ?? this.#forward(isSmall);
   }
 
   marginals(): Float64Array {
