@@ -6,8 +6,8 @@ import { logSemiring } from "../semiring/basic.ts";
 import { type Alphabet, SPACE } from "./alphabet.ts";
 import { Cutoff } from "./cutoff.ts";
 import type { Frames } from "./frames.ts";
-import { NONE, Prefixes } from "./prefixes.ts";
-import type { WordScorer } from "./word_scores.ts";
+import { NO_INDEX, Prefixes } from "./prefixes.ts";
+import type { TextScorer } from "./word_scores.ts";
 
 export interface Pruning {
   readonly beam: number;
@@ -54,7 +54,7 @@ class Hypotheses {
 export class BeamSearch {
   readonly #frames: Frames;
   readonly #alphabet: Alphabet;
-  readonly #scorer: WordScorer | undefined;
+  readonly #scorer: TextScorer | undefined;
   readonly #minSymbolLogProb: number;
   /** The most that each symbol, and any symbol, adds to an estimate by a boost. */
   readonly #mostForSymbol: Float64Array;
@@ -76,7 +76,7 @@ export class BeamSearch {
   constructor(
     frames: Frames,
     alphabet: Alphabet,
-    scorer: WordScorer | undefined,
+    scorer: TextScorer | undefined,
     pruning: Pruning,
   ) {
     this.#frames = frames;
@@ -88,7 +88,7 @@ export class BeamSearch {
     this.#prefixes = new Prefixes(scorer);
     this.#cutoff = new Cutoff(pruning.beam, pruning.margin);
     this.#probability = new Float64Array(frames.symbols);
-    this.#probabilityFrame = new Int32Array(frames.symbols).fill(NONE);
+    this.#probabilityFrame = new Int32Array(frames.symbols).fill(NO_INDEX);
     this.#rows.symbol[0] = alphabet.blank;
     this.#rows.endsInBlank[0] = 1;
     this.#link(0);
@@ -126,7 +126,7 @@ export class BeamSearch {
   #inflow(from: number, to: number, symbol: number): number {
     const rows = this.#rows;
     let weight = 0;
-    for (let i = this.#prefixes.firstHypothesis(from); i !== NONE; i = rows.next[i]) {
+    for (let i = this.#prefixes.firstHypothesis(from); i !== NO_INDEX; i = rows.next[i]) {
       weight += rows.endsInBlank[i] + (rows.symbol[i] === symbol ? 0 : rows.endsInSymbol[i]);
     }
     return weight > 0 ? weight * this.#gain(from, to) : 0;
@@ -206,8 +206,8 @@ export class BeamSearch {
   #rowFor(node: number, symbol: number): number {
     let rows = this.#rows;
     let i = this.#prefixes.firstHypothesis(node);
-    while (i !== NONE && rows.symbol[i] !== symbol) i = rows.next[i];
-    if (i !== NONE) return i;
+    while (i !== NO_INDEX && rows.symbol[i] !== symbol) i = rows.next[i];
+    if (i !== NO_INDEX) return i;
     i = this.#count++;
     if (i === rows.node.length) rows = this.#rows = new Hypotheses(2 * i, rows);
     rows.node[i] = node;
@@ -235,7 +235,7 @@ export class BeamSearch {
     let kept = 0;
     let ties = cutoff.roomForTies();
     for (let i = 0; i < this.#count; i++) {
-      prefixes.setFirstHypothesis(node[i], NONE);
+      prefixes.setFirstHypothesis(node[i], NO_INDEX);
       const weight = nextInBlank[i] + nextInSymbol[i];
       if (weight < cutoff.value || (weight === cutoff.value && ties-- <= 0)) continue;
       node[kept] = node[i];
@@ -252,7 +252,7 @@ export class BeamSearch {
     if (this.#scorer) this.#findClosingGains(this.#scorer);
   }
 
-  #findClosingGains(scorer: WordScorer): void {
+  #findClosingGains(scorer: TextScorer): void {
     const { node, endsInBlank, endsInSymbol, closingGain } = this.#rows;
     this.#mostClosed = 1;
     for (let i = 0; i < this.#inBeam; i++) {

@@ -10,9 +10,9 @@ import { BeamSearch } from "./beam_search.ts";
 import { Frames } from "./frames.ts";
 import {
   SpellingLexicon,
+  TextScorer,
   WORD_SCORE_OPTIONS,
   type WordScoreOptions,
-  WordScorer,
 } from "./word_scores.ts";
 import { type TimedWord, timeWords } from "./word_times.ts";
 
@@ -78,7 +78,7 @@ export class CtcDecoder {
   readonly #alphabet: Alphabet;
   readonly #lexicon: SpellingLexicon | undefined;
   readonly #wordScores: WordScoreOptions;
-  readonly #scorer: WordScorer;
+  readonly #scorer: TextScorer;
 
   /** @internal */
   constructor(options: CtcDecoderOptions) {
@@ -95,7 +95,7 @@ export class CtcDecoder {
       }
     }
     this.#wordScores = pick(options, WORD_SCORE_OPTIONS);
-    this.#scorer = new WordScorer(this.#alphabet, this.#lexicon, this.#wordScores);
+    this.#scorer = new TextScorer(this.#alphabet, this.#lexicon, this.#wordScores);
   }
 
   /** The best texts by prefix beam search, the best first and each text once. */
@@ -113,7 +113,7 @@ export class CtcDecoder {
     const alphabet = this.#alphabet;
     const scorer = Object.keys(own).length === 0
       ? this.#scorer
-      : new WordScorer(alphabet, this.#lexicon, { ...this.#wordScores, ...own });
+      : new TextScorer(alphabet, this.#lexicon, { ...this.#wordScores, ...own });
     const frames = new Frames(logProbs, alphabet);
     const pruning = { beam, margin, minSymbolLogProb };
     return new BeamSearch(frames, alphabet, scorer.isIdle ? undefined : scorer, pruning).run(k)

@@ -1,5 +1,5 @@
 import { SPACE } from "./alphabet.ts";
-import type { WordContext, WordScorer } from "./word_scores.ts";
+import type { TextScorer, WordContext } from "./word_scores.ts";
 
 // A node is a record of integers. The root is node 0, and a node's number is its place.
 const PARENT = 0;
@@ -9,20 +9,20 @@ const NEXT_SIBLING = 3;
 const FIRST_HYPOTHESIS = 4;
 const RECORD = 5;
 
-export const NONE = -1;
+export const NO_INDEX = -1;
 
 /** The texts that a search has spelt, as a trie. No space starts a text or follows another. */
 export class Prefixes {
   size = 0;
   /** What each node's words score. It is empty if there is no scorer. */
   readonly contexts: WordContext[] = [];
-  readonly #scorer: WordScorer | undefined;
+  readonly #scorer: TextScorer | undefined;
   #records = new Int32Array(64 * RECORD);
 
-  constructor(scorer: WordScorer | undefined) {
+  constructor(scorer: TextScorer | undefined) {
     this.#scorer = scorer;
     if (scorer) this.contexts.push(scorer.start);
-    this.#add(NONE, SPACE);
+    this.#add(NO_INDEX, SPACE);
   }
 
   parent(node: number): number {
@@ -45,10 +45,10 @@ export class Prefixes {
       const code = spelling.charCodeAt(i);
       if (code === SPACE && records[node * RECORD + CODE] === SPACE) continue;
       let child = records[node * RECORD + FIRST_CHILD];
-      while (child !== NONE && records[child * RECORD + CODE] !== code) {
+      while (child !== NO_INDEX && records[child * RECORD + CODE] !== code) {
         child = records[child * RECORD + NEXT_SIBLING];
       }
-      if (child === NONE) {
+      if (child === NO_INDEX) {
         child = this.#add(node, code);
         if (this.#scorer) this.contexts[child] = this.#scorer.after(this.contexts[node], code);
       }
@@ -67,15 +67,15 @@ export class Prefixes {
 
   /** Forgets all but the prefixes of some nodes, whose numbers it replaces. Lists are emptied. */
   keepOnly(nodes: Int32Array): void {
-    const renumbered = new Int32Array(this.size).fill(NONE);
+    const renumbered = new Int32Array(this.size).fill(NO_INDEX);
     renumbered[0] = 0;
     for (let node of nodes) {
-      for (; renumbered[node] === NONE; node = this.parent(node)) renumbered[node] = 0;
+      for (; renumbered[node] === NO_INDEX; node = this.parent(node)) renumbered[node] = 0;
     }
     this.size = 0;
     for (let node = 0; node < renumbered.length; node++) {
-      if (renumbered[node] === NONE) continue;
-      const parent = node === 0 ? NONE : renumbered[this.parent(node)];
+      if (renumbered[node] === NO_INDEX) continue;
+      const parent = node === 0 ? NO_INDEX : renumbered[this.parent(node)];
       renumbered[node] = this.#add(parent, this.#records[node * RECORD + CODE]);
       if (this.#scorer) this.contexts[renumbered[node]] = this.contexts[node];
     }
@@ -93,8 +93,8 @@ export class Prefixes {
     const records = this.#records;
     records[at + PARENT] = parent;
     records[at + CODE] = code;
-    records[at + FIRST_CHILD] = records[at + FIRST_HYPOTHESIS] = NONE;
-    if (parent !== NONE) {
+    records[at + FIRST_CHILD] = records[at + FIRST_HYPOTHESIS] = NO_INDEX;
+    if (parent !== NO_INDEX) {
       records[at + NEXT_SIBLING] = records[parent * RECORD + FIRST_CHILD];
       records[parent * RECORD + FIRST_CHILD] = this.size;
     }

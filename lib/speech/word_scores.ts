@@ -117,7 +117,7 @@ export interface WordContext {
 }
 
 /** Scores texts one character at a time. */
-export class WordScorer {
+export class TextScorer {
   readonly start: WordContext;
   /** The most that each symbol's letters raise an estimate, by a boost. */
   readonly mostForSymbol: Float64Array;

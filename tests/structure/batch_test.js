@@ -10,6 +10,7 @@ const SHAPES = {
   chain: (length) => core.linearChain({ length, states: 2, perPosition: true }),
   segments: (length) => core.semiMarkovChain({ length, states: 2, maxSegment: 2 }),
   dependencies: (length) => core.projectiveTree({ length }),
+  "labelled spanning trees": (length) => core.spanningTree({ length, labels: 2 }),
   spans: (length) => core.binaryTree({ length, labels: 2 }),
   alignment: (rows, item) => core.monotoneAlignment({ rows, columns: 4 - item }),
   ctc: (frames, item) => core.ctc({ frames, symbols: 4, labels: [1, 3 - item % 2] }),

@@ -2,7 +2,12 @@
 import { checkOptions } from "../../base/options.ts";
 import { SIGNATURE_BYTES } from "../../io/binary_files.ts";
 import { chunksOf, concatenate, peek } from "../../io/chunks.ts";
-import { asBytes, decodeContainer, startsAsContainer } from "../../io/container_bytes.ts";
+import {
+  asBytes,
+  claimedLength,
+  decodeContainer,
+  startsAsContainer,
+} from "../../io/container_bytes.ts";
 import { READ_OPTIONS, type ReadOptions } from "../../io/line_stream.ts";
 import type { LanguageModel } from "../../lm/language_model.ts";
 import { parseArpaStream } from "./arpa_parser.ts";
@@ -28,6 +33,11 @@ export async function loadLanguageModel(
     return await parseArpaStream({ ...stream, file: "the language model" }, options);
   }
   const pieces: Uint8Array[] = [];
-  for await (const chunk of stream.chunks) pieces.push(chunk);
+  // Gzipped bytes are unpacked no further than the container says that it goes.
+  let missing = claimedLength(stream.head);
+  for await (const chunk of stream.chunks) {
+    pieces.push(chunk);
+    if ((missing -= chunk.length) < 0) break;
+  }
   return await storedLanguageModel((...how) => decodeContainer(concatenate(pieces), ...how));
 }
