@@ -91,8 +91,9 @@ function* tuplesOf<K>(values: readonly K[], length: number): Generator<K[]> {
 /** Falls back to JSON in a browser, which has no `inspect`. */
 function show(value: unknown): string {
   const inspect = globalThis.process?.getBuiltinModule?.("node:util").inspect;
-  return inspect?.(value, { depth: null, breakLength: Infinity, compact: true }) ??
-    JSON.stringify(value, (_, item) => typeof item === "object" ? item : String(item));
+  if (inspect) return inspect(value, { depth: null, breakLength: Infinity, compact: true });
+  if (typeof value !== "object") return String(value);
+  return JSON.stringify(value, (_, item) => typeof item === "object" ? item : String(item));
 }
 
 /**

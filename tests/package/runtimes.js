@@ -46,6 +46,8 @@ const CHROMIUM_FLAGS = [
   "--no-sandbox",
   "--disable-gpu",
   "--disable-background-networking",
+  "--disable-component-update",
+  "--no-first-run",
   "--host-resolver-rules=MAP * ~NOTFOUND",
   "--virtual-time-budget=60000",
   "--dump-dom",
