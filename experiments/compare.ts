@@ -13,8 +13,10 @@ import {
 } from "../lib/select/translate.ts";
 import type { TestSet } from "../lib/text/test_set.ts";
 import { type Method, METHOD_NAMES } from "../lib/tune/methods.ts";
+import { type Design, designOf } from "./dev_sets.ts";
+import { measured } from "./measures.ts";
 import { suitsHiero } from "./models.ts";
-import { type Experiment, type ExperimentOptions, seedsOf } from "./options.ts";
+import { type Experiment, type ExperimentOptions, repeatsOf } from "./options.ts";
 import {
   PaperSystem,
   type SystemTask,
@@ -23,7 +25,7 @@ import {
   trainingTask,
 } from "./paper_system.ts";
 import { AS_TOKENISED, type Report, type Result, scored, type Translations } from "./result.ts";
-import { columnsOf, gain, legend, mean, meanAndSpread, measured, spread } from "./summary.ts";
+import { cellOf, columnsOf, gain, legend, mean, spread } from "./summary.ts";
 
 /** What the table "compare" compares. MERT and Viterbi decoding are always in it, as its baseline. */
 export interface CompareOptions {
@@ -90,60 +92,66 @@ async function train(system: PaperSystem, method: Method, seed: number): Promise
   }
   // In two steps, as `tune` would take them, so that MERT's own run serves for the first.
   const first = await train(system, "mert", seed);
-  const weights = await system.scaledForConsensus(first.weights, on);
+  const weights = await system.scaledForConsensus(first.weights, { on });
   const second = await system.tune(method, { method: "cobleu", weights, seed, on });
   return { ...second, seconds: first.seconds + second.seconds };
 }
 
 interface Plan {
+  readonly trial: number;
   readonly method: Method;
   readonly seed: number;
   readonly rules: readonly DecisionRule[];
 }
 
 /** Gives a run for each rule. */
-export const methodTask: SystemTask<Plan, Run[]> = systemTask(
+export const methodTask: SystemTask<Plan, { runs: Run[] }> = systemTask(
   import.meta.url,
   "methodTask",
-  async (system, { method, seed, rules }) => {
+  async (system, { trial, method, seed, rules }) => {
     const { weights, objective, seconds } = await train(system, method, seed);
-    return (await decode(system, weights, { seed, rules })).map((decoded, i) => {
+    const runs = (await decode(system, weights, { seed, rules })).map((decoded, i) => {
       const run = {
         ...decoded,
         table: "compare",
         scheme: `${method}, ${rules[i]}`,
         seed,
         objective,
+        sets: system.spec.trials[trial],
       };
       return { ...scored(system.corpus, run), method, rule: rules[i], seconds };
     });
+    return { runs };
   },
 );
 
-function report(corpus: Corpus, runs: readonly Run[], seeds: number): Report {
+function report(design: Design, runs: readonly Run[], seeds: number): Report {
+  const { corpus } = design;
   const rules = [...new Set(runs.map(({ rule }) => rule))];
   const methods = [...new Set(runs.map(({ method }) => method))];
   const cell = (method: Method, rule: DecisionRule): Run[] =>
     runs.filter((run) => run.method === method && run.rule === rule);
-  const bleuOn = (part: typeof tunedPart) => ({ translations, seed }: Run): number =>
-    corpusBleu(part(translations.dev, seed), part(corpus.dev.references, seed), AS_TOKENISED).score;
+  const bleuOn = (part: typeof tunedPart) => ({ translations, seed, sets }: Run): number => {
+    const { references } = sets?.dev ?? corpus.dev;
+    return corpusBleu(part(translations.dev, seed), part(references, seed), AS_TOKENISED).score;
+  };
+  const bleu = measured(design, runs, { part: "test" });
   const onTest = new Table({
     title: `Test BLEU on ${corpus.name}`,
     columns: columnsOf("Tuner", ...rules),
     rows: methods.map((method) => [
       method,
-      ...rules.map((rule) => meanAndSpread(cell(method, rule).map(({ test }) => test))),
+      ...rules.map((rule) => cellOf(design, bleu, `${method}, ${rule}`)),
     ]),
   });
-  const bleu = measured(corpus, runs, { part: "test" });
   const gains = new Table({
-    title: `Test BLEU less that of MERT with Viterbi decoding, on ${corpus.name}`,
+    title: `Gain in test BLEU over MERT with Viterbi decoding, on ${corpus.name}`,
     columns: onTest.columns,
     rows: methods.map((method) => [
       method,
       ...rules.map((rule) => gain(bleu, `${method}, ${rule}`, "mert, viterbi")),
     ]),
-    notes: legend(seeds),
+    notes: [legend(design, seeds)],
   });
   const onDev = new Table({
     title: `Tuning on four fifths of dev, and BLEU on the other fifth, on ${corpus.name}`,
@@ -196,16 +204,18 @@ export async function compare(
     ...options.methods ?? METHOD_NAMES as readonly Method[],
   ]);
   const rules = [...new Set<DecisionRule>(["viterbi", ...options.rules ?? DECISION_RULES])];
-  const system = await PaperSystem.on(corpus, suitsHiero(corpus) ? "hiero" : "itg", experiment);
+  const kind = suitsHiero(corpus) ? "hiero" : "itg";
+  const design = designOf(corpus, kind, options);
+  const system = await PaperSystem.on(design, kind, experiment);
   await system.each("Training", trainingTask, [null]);
   const plans = [...methods].flatMap((method) =>
-    seedsOf(options, true).map((seed) => ({ method, seed, rules }))
+    repeatsOf(options, true).map((repeat) => ({ ...repeat, method, rules }))
   );
   const followsMert = ({ method }: Plan): boolean => method === "mert-then-cobleu";
   const runs = [
-    ...await system.each("Tuning", methodTask, plans.filter((plan) => !followsMert(plan))),
+    ...await system.byTrial("Tuning", methodTask, plans.filter((plan) => !followsMert(plan))),
     // These wait, so as to find MERT's weights in the cache.
-    ...await system.each("Tuning after MERT", methodTask, plans.filter(followsMert)),
-  ].flat();
-  return report(corpus, runs, options.seeds ?? 1);
+    ...await system.byTrial("Tuning after MERT", methodTask, plans.filter(followsMert)),
+  ].flatMap(({ runs }) => runs);
+  return report(design, runs, options.seeds ?? 1);
 }

@@ -4,8 +4,7 @@ import { BASELINE } from "../lib/feature/ngram_features.ts";
 import type { Weights } from "../lib/forest/weights.ts";
 import { corpusBleu } from "../lib/metric/bleu.ts";
 import { penalised } from "../lib/objective/l2.ts";
-import { type BoundObjective, evaluate } from "../lib/objective/objective.ts";
-import { risk } from "../lib/objective/risk.ts";
+import type { BoundObjective } from "../lib/objective/objective.ts";
 import { translate } from "../lib/select/translate.ts";
 import { descend } from "../lib/train/descent.ts";
 import type { PaperSystem } from "./paper_system.ts";
@@ -39,29 +38,6 @@ export interface LargeModel extends Fit {
 interface FitOptions extends RunOptions {
   /** May recall a fit in place of making it. */
   readonly remember?: (strength: number, make: () => Promise<Fit>) => Promise<Fit>;
-}
-
-/**
- * Linear BLEU has no brevity penalty, so its constants decide the length. These are the baseline's
- * precisions on dev, times the one factor at which its risk has no slope in the word penalty.
- */
-export async function lengthKeepingPrecisions(
-  system: PaperSystem,
-  weights: Weights,
-): Promise<number[]> {
-  const { dev } = system.corpus;
-  const data = { forests: await system.forests(dev, weights), references: dev.references };
-  const lines = await translate(data.forests, { weights });
-  const times = (factor: number): number[] =>
-    corpusBleu(lines, dev.references, AS_TOKENISED).precisions
-      .map((percent) => factor * Math.max(percent, 1) / 100);
-  const slopeAt = async (factor: number): Promise<number> =>
-    (await evaluate(risk({ precisions: times(factor) }), { ...system.run, ...data, weights }))
-      .gradient.WordPenalty;
-  // The slope is a − b / factor, so two values of it give its root.
-  const [whole, half] = [await slopeAt(1), await slopeAt(1 / 2)];
-  const root = (whole - half) / (2 * whole - half);
-  return times(root > 0 ? Math.min(root, 1) : 1);
 }
 
 /** Minimises the risk under each strength of L2 in turn. */

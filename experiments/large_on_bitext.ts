@@ -9,11 +9,11 @@ import {
   type Fit,
   fitAll,
   type LargeModel,
-  lengthKeepingPrecisions,
   MEMORY_BUDGET,
   MOST_FEATURES,
   rerank,
 } from "./large_fits.ts";
+import { lengthKeepingPrecisions } from "./linear_bleu.ts";
 import type { Experiment } from "./options.ts";
 import { type PaperSystem, type SystemTask, systemTask } from "./paper_system.ts";
 import type { Translations } from "./result.ts";

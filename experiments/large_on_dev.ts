@@ -9,12 +9,12 @@ import {
   type Fit,
   fitAll,
   type LargeModel,
-  lengthKeepingPrecisions,
   MEMORY_BUDGET,
   MOST_FEATURES,
   rerank,
   STRENGTHS,
 } from "./large_fits.ts";
+import { lengthKeepingPrecisions } from "./linear_bleu.ts";
 import { type PaperSystem, type SystemTask, systemTask } from "./paper_system.ts";
 import { toSecondStage } from "./second_stage.ts";
 

@@ -6,10 +6,12 @@ import type { Corpus } from "../lib/corpus/corpus.ts";
 import { Table } from "../lib/display/table.ts";
 import { trainSystem } from "../lib/system/recipe.ts";
 import type { Recipe, TrainingReport } from "../lib/system/system.ts";
-import { type Experiment, seedsOf } from "./options.ts";
+import { designOf, type Trial } from "./dev_sets.ts";
+import { measured } from "./measures.ts";
+import { type Experiment, repeatsOf } from "./options.ts";
 import { portable, type PortableCorpus, restored } from "./portable_corpus.ts";
 import { type Report, type Result, scored } from "./result.ts";
-import { columnsOf, gain, legend, meanAndSpread, measured } from "./summary.ts";
+import { columnsOf, gain, legend, meanAndSpread } from "./summary.ts";
 
 const SCHEMES: Readonly<Record<Recipe, string>> = {
   mert: "Recipe mert",
@@ -21,17 +23,17 @@ function objectiveOf({ mertDevBleu, heldOut }: TrainingReport): number {
   return heldOut ? heldOut.mertBleu + heldOut.gain.difference : mertDevBleu;
 }
 
-/** Takes a seed, and gives a result for each recipe. */
+/** Takes a seed and a dev set, and gives a result for each recipe. */
 export const recipesTask: Job<
   { corpus: PortableCorpus; cache?: string },
-  number,
+  { seed: number; sets: Trial },
   Promise<Result[]>
 > = {
   module: import.meta.url,
   name: "recipesTask",
-  start: (context, options = {}) => (seed) =>
+  start: (context, options = {}) => ({ seed, sets }) =>
     Array.fromAsync(["mert", "templates"] as const, async (recipe) => {
-      const [corpus, scheme] = [restored(context.corpus), SCHEMES[recipe]];
+      const [corpus, scheme] = [{ ...restored(context.corpus), ...sets }, SCHEMES[recipe]];
       const run = titled(options, `${corpus.name}: ${scheme}`);
       const system = await trainSystem(corpus, { ...run, cache: context.cache, recipe, seed });
       const translations = {
@@ -39,14 +41,17 @@ export const recipesTask: Job<
         test: await system.translate(corpus.test.sources, { ...run, tokenized: true }),
       };
       const [{ weights }, objective] = [system, objectiveOf(system.report)];
-      return scored(corpus, { table: "recipes", scheme, seed, objective, weights, translations });
+      const table = "recipes";
+      return scored(corpus, { table, scheme, seed, objective, weights, translations, sets });
     }),
 };
 
 export async function recipes(corpus: Corpus, { options, executor }: Experiment): Promise<Report> {
-  const [first, ...others] = seedsOf(options, true);
+  const design = designOf(corpus, "itg", options);
+  const [first, ...others] = repeatsOf(options, true)
+    .map(({ trial, seed }) => ({ seed, sets: design.trials[trial] }));
   const context = {
-    corpus: await portable(corpus),
+    corpus: await portable(design.corpus),
     cache: options.cache && resolve(options.cache),
   };
   const results: Result[] = [];
@@ -60,10 +65,10 @@ export async function recipes(corpus: Corpus, { options, executor }: Experiment)
     });
     for await (const pair of runs) results.push(...pair);
   }
-  const test = measured(corpus, results, { part: "test" });
+  const test = measured(design, results, { part: "test" });
   const table = new Table({
     title: `The recipes of coppice train on ${corpus.name}`,
-    columns: columnsOf("Recipe", "dev", "test", "Less MERT", "Br."),
+    columns: columnsOf("Recipe", "dev", "test", "Gain over MERT", "Br."),
     rows: Object.values(SCHEMES).map((scheme) => {
       const own = results.filter((result) => result.scheme === scheme);
       return [
@@ -76,7 +81,7 @@ export async function recipes(corpus: Corpus, { options, executor }: Experiment)
     }),
     notes: [
       "Both have the same language model and search. MERT is fitted to dev, which flatters it there.",
-      ...legend(1 + others.length),
+      legend(design, 1 + others.length),
     ],
   });
   return { tables: { [`recipes-${corpus.name}`]: table }, figures: {}, results };

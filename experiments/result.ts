@@ -3,6 +3,7 @@ import type { Figure } from "../lib/display/figure.ts";
 import type { Table } from "../lib/display/table.ts";
 import type { Weights } from "../lib/forest/weights.ts";
 import { corpusBleu } from "../lib/metric/bleu.ts";
+import type { TestSet } from "../lib/text/test_set.ts";
 
 /** A line for each sentence of dev and of test. */
 export type Translations = Readonly<Record<"dev" | "test", readonly string[]>>;
@@ -18,7 +19,7 @@ export interface Result {
   readonly corpus: string;
   /** Spelt as in its paper. */
   readonly scheme: string;
-  /** 1 for a method with no randomness. */
+  /** The number of its dev set, if there are several. Otherwise 1 for a method with no randomness. */
   readonly seed: number;
   /** BLEU, tagging accuracy or UAS on dev, from 0 to 100. */
   readonly dev: number;
@@ -34,6 +35,8 @@ export interface Result {
   readonly baselineWeights?: Weights;
   /** A line for each sentence of dev and of test. */
   readonly translations: Translations;
+  /** The dev and test sets that were translated, where they are not the corpus's own. */
+  readonly sets?: Readonly<Partial<Record<keyof Translations, TestSet>>>;
 }
 
 /** What an experiment found. */
@@ -50,8 +53,9 @@ export function scored(
   corpus: Corpus,
   run: Omit<Result, "corpus" | "dev" | "test" | "brevity">,
 ): Result {
-  const dev = corpusBleu(run.translations.dev, corpus.dev.references, AS_TOKENISED);
-  const test = corpusBleu(run.translations.test, corpus.test.references, AS_TOKENISED);
+  const [dev, test] = (["dev", "test"] as const).map((part) =>
+    corpusBleu(run.translations[part], (run.sets?.[part] ?? corpus[part]).references, AS_TOKENISED)
+  );
   return { ...run, corpus: corpus.name, dev: dev.score, test: test.score, brevity: test.brevity };
 }
 

@@ -48,7 +48,17 @@ function checkArguments(corpora: readonly Corpus[], options: RunExperimentOption
     checkStrings(options[name] ?? [], name);
     for (const item of options[name] ?? []) checkChoice(item, `each of the ${name}`, choices[name]);
   }
-  checkInteger(options.seeds ?? 1, "seeds", 1);
+  for (const name of ["seeds", "devSets", "devSize", "testSentences"] as const) {
+    checkInteger(options[name] ?? 1, name, 1);
+  }
+  const { seeds = 1, devSets, devSize, largeModel = true } = options;
+  check(seeds === 1 || devSets === undefined, "several seeds or several dev sets, not both", seeds);
+  check(
+    devSize === undefined || devSets !== undefined,
+    "a number of dev sets with their size",
+    devSets,
+  );
+  check(typeof largeModel === "boolean", "largeModel as true or false", largeModel);
   const { trainingSentences = Infinity } = options;
   if (trainingSentences !== Infinity) checkInteger(trainingSentences, "trainingSentences", 1);
 }
@@ -85,6 +95,7 @@ function plan(
 const OPTIONS: Names<RunExperimentOptions> = {
   ...CLUSTER_OPTIONS,
   ...{ cache: true, seeds: true, popLimit: true, memoryBudget: true, trainingSentences: true },
+  ...{ devSets: true, devSize: true, testSentences: true, largeModel: true },
   ...{ tables: true, methods: true, rules: true, onReport: true },
 };
 

@@ -1,60 +1,94 @@
-import { join } from "node:path";
+// What `--out` receives. No file there is replaced unless it is ours.
+import { join, posix } from "node:path";
 import { formatCsv } from "../lib/format/text/csv.ts";
 import { writeWeights } from "../lib/format/weights/weights.ts";
+import { regularFile } from "../lib/io/bytes.ts";
+import { type Input, withInput } from "../lib/io/input.ts";
+import { OutputFolder } from "../lib/io/output_folder.ts";
 import { writeLines, writeWhole } from "../lib/io/write.ts";
+import type { TestSet } from "../lib/text/test_set.ts";
+import { PAGE_MARK, reportPage } from "./report_page.ts";
 import type { Report, Result } from "./result.ts";
+import { formatResults, readResults, type ResultRow, runFolder } from "./results_file.ts";
 
-const COLUMNS = [
-  "table",
-  "corpus",
-  "scheme",
-  "seed",
-  "dev",
-  "test",
-  "brevity",
-  "objective",
-] as const;
+const RESULTS = "results.csv";
+export const PAGE = "report.html";
 
-/** Relative, and with forward slashes on every system. */
-function runFolder({ table, corpus, scheme, seed }: Result): string {
-  const slug = scheme.toLowerCase().replaceAll("→", "-to-").match(/[a-z\d]+/g)!.join("-");
-  return `runs/${corpus}/table-${table}/${slug}/seed-${seed}`;
+/** A name in the folder, and what writes the file to a path. */
+type File = readonly [name: string, write: (path: string) => Promise<void>];
+
+const ofLines = (name: string, lines: readonly string[]): File => [
+  name,
+  (path) => writeLines(path, lines),
+];
+const ofText = (name: string, text: string): File => [name, (path) => writeWhole(path, [text])];
+
+/** Sentences that are not the corpus's own set go with the run, so that it can be scored again. */
+function setFiles(part: string, { sources, references }: TestSet): File[] {
+  const length = references.reduce((most, own) => Math.max(most, own.length), 0);
+  const column = (i: number): File =>
+    ofLines(`${part}.ref${length > 1 ? `.${i}` : ""}`, references.map((own) => own[i] ?? ""));
+  return [ofLines(`${part}.src`, sources), ...Array.from({ length }, (_, i) => column(i))];
 }
 
-/** The new records, after the earlier ones of any other table or corpus. */
-function merged(earlier: string, latest: string): string[] {
-  const [[oldHeader, ...old], [header, ...fresh]] = [earlier, latest]
-    .map((csv): string[] => csv.match(/(?:"[^"]*"|[^"\r\n])+/g) ?? []);
-  const subjectOf = (record: string): string | undefined =>
-    /^(?:(?:"[^"]*"|[^",])*,){2}/.exec(record)?.[0];
-  const replaced = new Set(fresh.map(subjectOf));
-  const kept = oldHeader === header ? old.filter((record) => !replaced.has(subjectOf(record))) : [];
-  return [header, ...kept, ...fresh];
+function runFiles(result: Result): File[] {
+  const { weights, baselineWeights, translations, sets = {} } = result;
+  const files: File[] = [
+    ["weights.txt", (path) => writeWeights(path, weights)],
+    ofLines("dev.hyp", translations.dev),
+    ofLines("test.hyp", translations.test),
+    ...Object.entries(sets).flatMap(([part, set]) => setFiles(part, set)),
+  ];
+  if (baselineWeights) {
+    files.push(["baseline-weights.txt", (path) => writeWeights(path, baselineWeights)]);
+  }
+  return files.map(([name, write]) => [`${runFolder(result)}/${name}`, write]);
 }
 
-/** Writes each run's weights and translations, the tables, the figures and `results.csv`. */
-export async function saveReport({ tables, figures, results }: Report, out: string): Promise<void> {
-  for (const result of results) {
-    const { weights, baselineWeights, translations } = result;
-    const folder = join(out, runFolder(result));
-    await writeWeights(join(folder, "weights.txt"), weights);
-    if (baselineWeights) await writeWeights(join(folder, "baseline-weights.txt"), baselineWeights);
-    await writeLines(join(folder, "dev.hyp"), translations.dev);
-    await writeLines(join(folder, "test.hyp"), translations.test);
+/** Earlier releases kept no record of their files, but their rows of results.csv point to them. */
+function isListed(name: string, rows: readonly ResultRow[]): boolean {
+  const { dir, name: stem } = posix.parse(name);
+  return rows.some(({ run }) => dir === "" ? stem.includes(`-${run.split("/")[1]}`) : dir === run);
+}
+
+interface Destination {
+  readonly folder: OutputFolder;
+  /** Those of its results.csv. */
+  readonly rows: readonly ResultRow[];
+}
+
+/** Makes the folder, and refuses one whose results.csv or report.html is not ours. */
+export async function openResults(out: string): Promise<Destination> {
+  let rows: readonly ResultRow[] = [];
+  async function isOwn(input: Input, name: string): Promise<boolean> {
+    if (name === RESULTS) return await readResults(input) !== undefined;
+    if (name === PAGE) return new TextDecoder().decode(input.head).startsWith(PAGE_MARK);
+    return isListed(name, rows);
   }
-  for (const [name, table] of Object.entries(tables)) {
-    await writeLines(join(out, `${name}.md`), [table.toMarkdown()]);
-    const headings = table.columns.map(({ heading }) => heading);
-    await writeWhole(join(out, `${name}.csv`), [formatCsv(headings, table.rows)]);
-  }
-  for (const [name, figure] of Object.entries(figures)) {
-    await writeWhole(join(out, `${name}.svg`), [await figure.toSvg()]);
-  }
-  const rows = results.map((result) => [
-    ...COLUMNS.map((name) => Number.isNaN(result[name]) ? "" : result[name]),
-    runFolder(result),
-  ]);
-  const path = join(out, "results.csv");
-  const earlier = await Deno.readTextFile(path).catch(() => "");
-  await writeLines(path, merged(earlier, formatCsv([...COLUMNS, "run"], rows)));
+  const folder = await OutputFolder.open(out, isOwn);
+  await folder.check([RESULTS, PAGE]);
+  const path = join(out, RESULTS);
+  if (regularFile(path)?.size) rows = await withInput(path, readResults) ?? [];
+  return { folder, rows };
+}
+
+/** Writes each run's weights and translations, the tables, the figures, the page and results.csv. */
+export async function saveReport(report: Report, out: string): Promise<void> {
+  const { folder, rows } = await openResults(out);
+  const earlierPage = regularFile(join(out, PAGE)) ? await Deno.readTextFile(join(out, PAGE)) : "";
+  const files = [
+    ...report.results.flatMap(runFiles),
+    ...Object.entries(report.tables).flatMap(([name, table]) => [
+      ofLines(`${name}.md`, [table.toMarkdown()]),
+      ofText(`${name}.csv`, formatCsv(table.columns.map(({ heading }) => heading), table.rows)),
+    ]),
+    ...Object.entries(report.figures).map(([name, figure]): File => [
+      `${name}.svg`,
+      (path) => figure.save(path),
+    ]),
+    ofText(PAGE, await reportPage(report, earlierPage)),
+    ofText(RESULTS, formatResults(report.results, rows)),
+  ];
+  await folder.check(files.map(([name]) => name));
+  for (const [name, write] of files) await folder.write(name, write);
 }

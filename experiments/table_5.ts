@@ -2,36 +2,32 @@
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import { Table } from "../lib/display/table.ts";
 import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
-import { unsampled } from "../lib/metric/interval.ts";
+import { type Claim, claimsTable } from "./claims.ts";
+import { type Design, designOf } from "./dev_sets.ts";
+import type { LargeModel } from "./large_fits.ts";
 import { largeOnBitext } from "./large_on_bitext.ts";
 import { largeOnDevTask } from "./large_on_dev.ts";
+import { lengthPercent, measured, ofRuns } from "./measures.ts";
 import { MODELS } from "./models.ts";
-import { type Experiment, seedsOf } from "./options.ts";
-import { PaperSystem, type SystemTask, systemTask, trainingTask } from "./paper_system.ts";
+import { type Experiment, type Repeat, repeatsOf } from "./options.ts";
+import { PaperSystem, trainingTask } from "./paper_system.ts";
 import { type Report, type Result, scored } from "./result.ts";
-import {
-  type Claim,
-  claimsTable,
-  columnsOf,
-  gain,
-  legend,
-  mean,
-  meanAndSpread,
-  measured,
-  quoted,
-} from "./summary.ts";
+import { SMALL_SCHEMES, smallRowTask } from "./risk_training.ts";
+import { cellOf, columnsOf, gain, legend, mean, quoted } from "./summary.ts";
+import { translateTests } from "./translated.ts";
 
-/** With the paper's dev and test BLEU. Our copy of the paper has lost one figure. */
-const SMALL_ROWS = [
-  { scheme: "MERT (Nbest, small)", paper: [42.6, 47.7], method: "mert" },
-  { scheme: "MR (Nbest, small)", paper: [undefined, 47.7], method: "nbest-risk" },
-  { scheme: "MR+DA (Nbest, small)", paper: [41.6, 47.8], method: "nbest-annealed-risk" },
-  { scheme: "MR (hypergraph, small)", paper: [41.3, 48.4], method: "risk" },
-  { scheme: "MR+DA (hypergraph, small)", paper: [41.9, 48.3], method: "annealed-risk" },
-] as const;
-const LARGE_ROW = { scheme: "MR (hypergraph, large)", paper: [42.3, 48.7] };
+const [MERT, LIST, ANNEALED_LIST, FOREST, ANNEALED_FOREST] = Object.keys(SMALL_SCHEMES);
+const LARGE = "MR (hypergraph, large)";
 
-const [MERT, LIST, ANNEALED_LIST, FOREST, ANNEALED_FOREST] = SMALL_ROWS.map(({ scheme }) => scheme);
+/** The paper's dev and test BLEU. Our copy of the paper has lost one figure. */
+const PAPER: Readonly<Record<string, readonly [number | undefined, number]>> = {
+  [MERT]: [42.6, 47.7],
+  [LIST]: [undefined, 47.7],
+  [ANNEALED_LIST]: [41.6, 47.8],
+  [FOREST]: [41.3, 48.4],
+  [ANNEALED_FOREST]: [41.9, 48.3],
+  [LARGE]: [42.3, 48.7],
+};
 
 /** Sections 7.4.2 and 7.4.3. */
 const CLAIMS: Claim[] = [
@@ -39,27 +35,13 @@ const CLAIMS: Claim[] = [
   ["MR+DA on forests beats MERT", "test BLEU", ANNEALED_FOREST, MERT],
   ["MR does better on forests than on lists", "test BLEU", FOREST, LIST],
   ["MR+DA does better on forests than on lists", "test BLEU", ANNEALED_FOREST, ANNEALED_LIST],
+  ["MERT beats MR on forests on dev", "dev BLEU", MERT, FOREST],
   ["MERT beats MR+DA on forests on dev", "dev BLEU", MERT, ANNEALED_FOREST],
   ["Annealing helps on dev, on lists", "dev BLEU", ANNEALED_LIST, LIST],
   ["Annealing helps on dev, on forests", "dev BLEU", ANNEALED_FOREST, FOREST],
-  ["Without annealing, the risk on forests is higher", "risk", FOREST, ANNEALED_FOREST],
-  ["The large model beats its baseline", "test BLEU", LARGE_ROW.scheme, ANNEALED_FOREST],
+  ["Annealing reaches a lower risk on forests", "risk a sentence", FOREST, ANNEALED_FOREST],
+  ["The large model beats its baseline", "test BLEU", LARGE, ANNEALED_FOREST],
 ];
-
-interface Run extends Pick<Result, "scheme" | "seed" | "weights" | "objective" | "translations"> {
-  readonly firstObjective: number;
-}
-
-export const smallRowTask: SystemTask<Pick<Run, "scheme" | "seed">, Run> = systemTask(
-  import.meta.url,
-  "smallRowTask",
-  async (system, { scheme, seed }) => {
-    const { method } = SMALL_ROWS.find((row) => row.scheme === scheme)!;
-    const { weights, objective, rounds } = await system.tune(scheme, { method, seed });
-    const translations = await system.viterbi(weights);
-    return { scheme, seed, weights, objective, firstObjective: rounds[0].objective, translations };
-  },
-);
 
 /** Annealing leaves a distribution too sharp to have a gradient, so the largest weight becomes 1. */
 function asBaseline(tuned: Weights): Weights {
@@ -67,65 +49,109 @@ function asBaseline(tuned: Weights): Weights {
   return scaleWeights(tuned, 1 / (largest || 1));
 }
 
-export async function table5(corpus: Corpus, experiment: Experiment): Promise<Report> {
-  const { options } = experiment;
-  const system = await PaperSystem.on(corpus, "hiero", experiment);
-  await system.each("Training", trainingTask, [null]);
-  const plans = SMALL_ROWS.flatMap(({ scheme, method }) =>
-    seedsOf(options, method === "mert").map((seed) => ({ scheme, seed }))
-  );
-  const small = await system.each("Tuning", smallRowTask, plans);
-  const baseline = asBaseline(small.at(-1)!.weights);
-  const { strength: _, ngramCount, account, ...large } = corpus.train
-    ? await largeOnBitext(system, baseline, experiment)
-    : (await system.each("Large model", largeOnDevTask, [baseline]))[0];
-  const runs = [...small, {
-    ...large,
-    scheme: LARGE_ROW.scheme,
-    seed: 1,
-    baselineWeights: baseline,
-  }];
-  const results = runs.map(({ firstObjective: _, ...run }) =>
-    scored(corpus, { ...run, table: "5" })
-  );
-  const [dev, test] = (["dev", "test"] as const).map((part) => measured(corpus, results, { part }));
-  const resultsOf = (scheme: string): Result[] => results.filter((run) => run.scheme === scheme);
-  const isLikePaper = /iwslt/i.test(corpus.name) && corpus.sourceLanguage === "zh";
-  const rows = [...SMALL_ROWS, LARGE_ROW].map(({ scheme, paper }) => {
-    const own = resultsOf(scheme);
-    const { firstObjective } = runs.find((run) => run.scheme === scheme)!;
-    return [
-      scheme,
-      meanAndSpread(own.map(({ dev }) => dev)),
-      meanAndSpread(own.map(({ test }) => test)),
-      gain(test, scheme, MERT),
-      mean(own.map(({ brevity }) => brevity)).toFixed(3),
-      `${firstObjective.toFixed(1)} → ${mean(own.map((run) => run.objective)).toFixed(1)}`,
-      ...isLikePaper ? [paper[0]?.toFixed(1) ?? "unknown", quoted(paper[1])] : [],
-    ];
-  });
-  const title = `Table 5 of Li and Eisner on ${corpus.name}`;
+async function largeModel(
+  system: PaperSystem,
+  baseline: Weights,
+  experiment: Experiment,
+): Promise<LargeModel> {
+  if (system.corpus.train) return await largeOnBitext(system, baseline, experiment);
+  return (await system.each("Large model", largeOnDevTask, [baseline]))[0];
+}
+
+function largeNote({ ngramCount, weights, account }: LargeModel, { trials }: Design): string {
+  return `${trials.length > 1 ? "With the first dev set, the" : "The"} large model has ` +
+    `${ngramCount} n-gram features, of which ${Object.keys(weights).length - 1} get a weight. ` +
+    `It ${account}.`;
+}
+
+function tabulate(
+  design: Design,
+  results: readonly Result[],
+  notes: readonly string[],
+): Report["tables"] {
+  const { name, sourceLanguage } = design.corpus;
+  const schemes = [...new Set(results.map(({ scheme }) => scheme))];
+  const [dev, test] = (["dev", "test"] as const).map((part) => measured(design, results, { part }));
+  const length = measured(design, results, { part: "test", score: lengthPercent });
+  const isLikePaper = /iwslt/i.test(name) && sourceLanguage === "zh";
+  const title = `Table 5 of Li and Eisner on ${name}` +
+    (design.kind === "cross-validated" ? ", cross-validated" : "");
   const table = new Table({
     title,
     columns: columnsOf(
-      ...["Training scheme", "dev", "test", "Less MERT", "Br.", "Objective"],
+      ...["Training scheme", "dev", "test", "Gain over MERT", "Length, %"],
       ...isLikePaper ? ["Paper: dev", "Paper: test"] : [],
     ),
-    rows,
+    rows: schemes.map((scheme) => [
+      scheme,
+      cellOf(design, dev, scheme),
+      cellOf(design, test, scheme),
+      gain(test, scheme, MERT),
+      cellOf(design, length, scheme, 1),
+      ...isLikePaper ? [PAPER[scheme][0]?.toFixed(1) ?? "unknown", quoted(PAPER[scheme][1])] : [],
+    ]),
     notes: [
-      "The objective, at the start and at the end, is BLEU for MERT and risk for the others.",
-      `The large model has ${ngramCount} n-gram features, of which ` +
-      `${Object.keys(large.weights).length - 1} get a weight. It ${account}.`,
-      ...legend(options.seeds ?? 1),
+      "The length is that of the test set's translations, against their references.",
+      ...notes,
+      legend(design, test(MERT).length),
     ],
   });
-  const claims = claimsTable(`The claims of ${title}`, CLAIMS, {
-    measures: {
-      "test BLEU": test,
-      "dev BLEU": dev,
-      "risk": (scheme) => resultsOf(scheme).map(({ objective }) => unsampled(objective)),
-    },
+  const claims = CLAIMS.filter(([, , higher]) => schemes.includes(higher));
+  return {
+    [`table-5-${name}`]: table,
+    [`claims-5-${name}`]: claimsTable(`The claims of ${title}`, claims, {
+      "test BLEU": { measure: test, isBleu: true, paper: (scheme) => PAPER[scheme][1] },
+      "dev BLEU": { measure: dev, isBleu: true, paper: (scheme) => PAPER[scheme][0] },
+      "risk a sentence": {
+        measure: ofRuns(results, (run) => run.objective / run.translations.dev.length),
+        needsRepeats: true,
+      },
+    }),
+  };
+}
+
+export async function table5(corpus: Corpus, experiment: Experiment): Promise<Report> {
+  const { options, executor } = experiment;
+  // The paper's language model is of the bitext's English alone.
+  const design = designOf({ ...corpus, monolingual: undefined }, "hiero", options);
+  const system = await PaperSystem.on(design, "hiero", experiment);
+  await system.each("Training", trainingTask, [null]);
+  const plansFor = (scheme: string): (Repeat & { scheme: string })[] =>
+    repeatsOf(options, scheme === MERT).map((repeat) => ({ ...repeat, scheme }));
+  const small = [
+    ...await system.byTrial("MERT", smallRowTask, plansFor(MERT)),
+    // These wait, so as to find MERT's weights in the cache.
+    ...await system.byTrial(
+      "Minimum risk",
+      smallRowTask,
+      Object.keys(SMALL_SCHEMES).slice(1).flatMap(plansFor),
+    ),
+  ];
+  const tests = await translateTests(system, small, [{ rule: "viterbi" }]);
+  const baselines = small.filter(({ scheme }) => scheme === ANNEALED_FOREST);
+  const large = await executor.all(
+    (options.largeModel ?? true ? baselines : []).map(({ trial, seed, weights }) => async () => {
+      const baselineWeights = asBaseline(weights);
+      const model = await largeModel(system.inTrial(trial), baselineWeights, experiment);
+      return { ...model, scheme: LARGE, trial, seed, baselineWeights };
+    }),
+  );
+  const results = [
+    ...small.map((run, i) => ({ ...run, translations: { dev: run.dev, test: tests[i][0] } })),
+    ...large,
+  ].map((run) => {
+    const { scheme, seed, objective, weights, translations } = run;
+    return scored(corpus, {
+      ...{ table: "5", scheme, seed, objective, weights, translations },
+      ..."baselineWeights" in run && { baselineWeights: run.baselineWeights },
+      sets: design.trials[run.trial],
+    });
   });
-  const tables = { [`table-5-${corpus.name}`]: table, [`claims-5-${corpus.name}`]: claims };
-  return { tables, figures: {}, results };
+  const constants = [0, 1, 2, 3].map((n) => mean(baselines.map((run) => run.precisions![n])));
+  const notes = [
+    `Linear BLEU's p₁ to p₄ are ${constants.map((p) => p.toFixed(3)).join(", ")}` +
+    `${baselines.length > 1 ? " on average" : ""}.`,
+    ...large.slice(0, 1).map((model) => largeNote(model, design)),
+  ];
+  return { tables: tabulate(design, results, notes), figures: {}, results };
 }

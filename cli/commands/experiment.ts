@@ -1,12 +1,13 @@
+import { join } from "node:path";
 import type { CompareOptions } from "../../experiments/compare.ts";
 import { joinReports, type Report } from "../../experiments/result.ts";
 import { runExperiment, TABLE_NAMES, type TableName } from "../../experiments/run.ts";
-import { saveReport } from "../../experiments/save.ts";
+import { openResults, PAGE, saveReport } from "../../experiments/save.ts";
 import { checkChoice } from "../../lib/base/check.ts";
 import { InputError } from "../../lib/base/errors.ts";
 import { type Corpus, loadCorpus } from "../../lib/corpus/corpus.ts";
 import { defaultCorpus } from "../../lib/corpus/default_corpus.ts";
-import { fileError } from "../../lib/io/bytes.ts";
+import { Table } from "../../lib/display/table.ts";
 import { type ClusterFlags, clusterOptions, withClusterFlags } from "../cluster.ts";
 import { type CorpusFlags, corpusOptions, withCorpusFlags } from "../corpus.ts";
 import {
@@ -26,6 +27,10 @@ interface Flags extends CompareOptions, CorpusFlags, ClusterFlags {
   readonly data?: string[];
   readonly test?: string;
   readonly seeds: number;
+  readonly devSets?: number;
+  readonly devSize?: number;
+  readonly testSentences?: number;
+  readonly largeModel: boolean;
   readonly out: string;
   readonly cache: string | false;
   readonly popLimit?: number;
@@ -37,6 +42,9 @@ interface Flags extends CompareOptions, CorpusFlags, ClusterFlags {
 const DEFAULT_CORPUS_POP_LIMIT = 10;
 const TRANSLATION_FLAGS = [
   "slurm",
+  "devSets",
+  "devSize",
+  "testSentences",
   "popLimit",
   "memoryBudget",
   "trainingSentences",
@@ -44,10 +52,11 @@ const TRANSLATION_FLAGS = [
   "target",
   "tokenize",
 ] as const;
-const DEFAULT_CORPUS_NOTICE = [
-  "This is not the papers' data. It is the TypeScript compiler's messages, about 2,000 a language,",
-  "so the figures show that the methods run and cannot be compared with the papers'. For real data,",
-  "run `deno task data europarl` or `deno task data iwslt05`, and name its folder with --data.",
+const DEFAULT_CORPUS_NOTICE =
+  "This small built-in corpus shows the machinery, and cannot test the papers' claims.";
+const DEFAULT_CORPUS_LEGEND = [
+  "Brackets give 95% intervals over the test sentences. For real data, run `deno task data europarl`",
+  "or `deno task data iwslt05`, and name its folder with --data.",
 ];
 
 async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Corpus[]> {
@@ -71,26 +80,29 @@ function printTables({ tables }: Report): void {
   print(Object.values(tables).map((table) => `${table}\n`));
 }
 
-/** A folder that cannot be made is reported now, and not after the work. */
-function makeFolder(path: string): Promise<void> {
-  return Deno.mkdir(path, { recursive: true })
-    .catch((error) => Promise.reject(fileError(error, path)));
+/** The built-in corpus can give no verdicts, so those and the notes are left to the page. */
+function printBareTables({ tables }: Report): void {
+  const shown = Object.entries(tables).filter(([name]) => !name.startsWith("claims-"));
+  print(shown.map(([, table]) => `${new Table({ ...table, notes: [] })}\n`));
 }
 
 async function runOnCorpora(names: string[], flags: Flags): Promise<void> {
   const { seeds, out, memoryBudget, trainingSentences, methods, rules } = flags;
+  const { devSets, devSize, testSentences, largeModel } = flags;
   const popLimit = flags.popLimit ?? (flags.data ? undefined : DEFAULT_CORPUS_POP_LIMIT);
   if (flags.test !== undefined && flags.data === undefined) {
     throw new InputError("expected --data with --test, as the built-in corpus has one test set");
   }
   const corpora = await loadCorpora(names, flags);
-  await makeFolder(out);
-  if (flags.data === undefined) print([...DEFAULT_CORPUS_NOTICE, ""]);
+  // A folder that cannot be used is reported now, and not after the work.
+  await openResults(out);
+  if (flags.data === undefined) print([DEFAULT_CORPUS_NOTICE, ""]);
   const options = {
     ...clusterOptions(flags),
     ...{ seeds, popLimit, memoryBudget, trainingSentences, methods, rules },
+    ...{ devSets, devSize, testSentences, largeModel },
     cache: flags.cache || undefined,
-    onReport: printTables,
+    onReport: flags.data ? printTables : printBareTables,
   };
   const tables = names.length > 0 ? names as TableName[] : undefined;
   const reports = [await runExperiment(corpora, { ...options, tables })];
@@ -98,6 +110,7 @@ async function runOnCorpora(names: string[], flags: Flags): Promise<void> {
   if (tables === undefined && flags.data === undefined) {
     reports.push(await runExperiment([corpora[0]], { ...options, tables: ["recipes"] }));
   }
+  if (flags.data === undefined) print(DEFAULT_CORPUS_LEGEND);
   await saveReport(joinReports(reports), out);
 }
 
@@ -117,11 +130,11 @@ async function run(names: string[], flags: Flags): Promise<void> {
   const { works, rest } = await planTreebanks({ names, folders }, { ...readOptions(flags), test });
   if (rest) await runOnCorpora(rest.names, { ...flags, data: rest.folders });
   else refuseTranslationFlags(flags);
-  await makeFolder(out);
+  await openResults(out);
   for (const work of works) {
     await saveReport(await work({ ...runOptions(flags), seeds, onReport: printTables }), out);
   }
-  if (!flags.quiet) console.error(`The tables, results.csv and each run's files are in ${out}.`);
+  if (!flags.quiet) console.error(`All tables, verdicts and plots are in ${join(out, PAGE)}.`);
 }
 
 export function experimentCommand(): Command {
@@ -139,6 +152,10 @@ export function experimentCommand(): Command {
     )
     .option("--test <name>", "score the files NAME.* of each corpus (default: test)")
     .option("--seeds <n>", "how many seeds to run each random method with", wholeNumber(1), 1)
+    .option("--dev-sets <n>", "tune every method on this many dev sets", wholeNumber(1))
+    .option("--dev-size <n>", "the sentences in each (default: as many as in dev)", wholeNumber(1))
+    .option("--test-sentences <n>", "score only the first n (default: all)", wholeNumber(1))
+    .option("--no-large-model", "leave out the last row of Table 5")
     .option("--out <folder>", "where to write the results", "results")
     .option("--cache <folder>", "where to keep models and runs, so as to resume", ".coppice")
     .option("--no-cache", "keep nothing")

@@ -205,3 +205,33 @@ systemTest("results.csv keeps the rows of other tables, and replaces its own", a
   assert.deepEqual(tables, ["2", "2", "2", "1", "1", "1"]);
   assertFails(await coppice([...EXPERIMENT, "2", "--methods", "pro"], { cwd }), /table compare/);
 });
+
+systemTest(
+  "--dev-sets tunes every method on the same sets, which go with each run",
+  async (cwd) => {
+    writeTinyCorpus(cwd);
+    const args = ["2", "5", "--dev-sets", "3", "--no-large-model", "--threads", "1"];
+    const rows = rowsOf(await experiment(cwd, "out", ...args));
+    assert.deepEqual(
+      rows.map(({ scheme, seed }) => `${scheme} ${seed}`),
+      [...PAULS_SCHEMES, ...LI_SCHEMES.slice(0, 5)].flatMap((one) =>
+        [1, 2, 3].map((i) => `${one} ${i}`)
+      ),
+    );
+    const sets = new Set();
+    for (const { run, seed, dev } of rows) {
+      const [lines, references] = await Promise.all(
+        ["dev.hyp", "dev.ref"].map((name) => readLines(join(cwd, "out", run, name))),
+      );
+      const { score } = corpusBleu(lines, references.map((text) => [text]), { tokenize: "none" });
+      assertClose(Number(dev), score);
+      sets.add(`${seed} ${references}`);
+    }
+    assert.equal(sets.size, 3);
+    const page = await Deno.readTextFile(join(cwd, "out", "report.html"));
+    assert.match(page, /varies less than MERT[^]*Table 5[^]*<svg/);
+    assert.doesNotMatch(page, /∞|<script|<link|\ssrc=/);
+    const both = await coppice([...EXPERIMENT, "--dev-sets", "2", "--seeds", "2"], { cwd });
+    assertFails(both, /not both/);
+  },
+);

@@ -1,9 +1,11 @@
 import { DevForests } from "../../experiments/dev_forests.ts";
+import { designOf, joinSets } from "../../experiments/dev_sets.ts";
 import { portable, restored } from "../../experiments/portable_corpus.ts";
-import { claimsTable, measured } from "../../experiments/summary.ts";
-import { bleuDifference, loadCorpus, runExperiment } from "../../mod.ts";
-import { formatInterval, unsampled } from "../../lib/metric/interval.ts";
-import { assert } from "../support/assert.js";
+import { claimsTable } from "../../experiments/claims.ts";
+import { deviations, measured, ofRuns } from "../../experiments/measures.ts";
+import { bleuDifference, corpusBleu, loadCorpus, runExperiment } from "../../mod.ts";
+import { formatInterval, intervalOf } from "../../lib/metric/interval.ts";
+import { assert, assertClose } from "../support/assert.js";
 import { scratchFile, systemTest } from "../support/environment.js";
 import { TINY_PARTS, writeTinyCorpus } from "../support/tiny_corpus.js";
 
@@ -18,21 +20,86 @@ Deno.test("a verdict follows the interval over both sentences and seeds", () => 
   );
   const pairs = [["good", "bad"], ["bad", "good"], ["erratic", "bad"]];
   const { rows } = claimsTable("Claims", pairs.map((pair) => ["", "BLEU", ...pair]), {
-    measures: { BLEU: measured({ test: { references } }, results, { part: "test" }) },
+    BLEU: { measure: measured({ corpus: { test: { references } } }, results, { part: "test" }) },
   });
   assert.deepEqual(rows.map((row) => row[3]), ["holds", "does not hold", "too close to tell"]);
   const gain = bleuDifference(runs.bad.map(spoilt), runs.good.map(spoilt), { references });
   assert.equal(rows[0][2], formatInterval(gain));
 });
 
-Deno.test("one seed settles no claim on a figure that only the seed moves", () => {
-  const verdictOn = (...figures) =>
-    claimsTable("Claims", [["", "fall", "a", "b"]], {
-      measures: { fall: (scheme) => (scheme === "a" ? figures : [0]).map(unsampled) },
-      bySeedAlone: ["fall"],
-    }).rows[0].slice(2);
-  assert.deepEqual(verdictOn(1), ["+1.00 [−∞, +∞]", "too close to tell"]);
-  assert.equal(verdictOn(1, 1.1, 0.9)[1], "holds");
+/** The cells after the figure's name, for the claim that scheme a has more of it than b. */
+function judged(figures, evidence, transform = (measure) => measure) {
+  const runs = Object.entries(figures).flatMap(([scheme, own]) => own.map((x) => ({ scheme, x })));
+  const measure = transform(ofRuns(runs, ({ x }) => x));
+  return claimsTable("", [["", "x", "a", "b"]], { x: { measure, ...evidence } }).rows[0].slice(2);
+}
+
+Deno.test("one tuning gives no interval for a figure that only the tuning moves", () => {
+  const evidence = { needsRepeats: true };
+  assert.deepEqual(judged({ a: [1], b: [0] }, evidence), ["+1.00", "needs more dev sets"]);
+  assert.equal(judged({ a: [1, 1.1, 0.9], b: [0] }, evidence)[1], "holds");
+});
+
+Deno.test("an interval within a quarter of a point is a tie, in BLEU alone", () => {
+  const [small, large] = [0.1, 0.24].map((x) => ({ a: [x - 0.01, x, x + 0.01], b: [0] }));
+  assert.equal(judged(small, { isBleu: true })[1], "a tie");
+  assert.equal(judged(small, {})[1], "holds");
+  assert.equal(judged(large, { isBleu: true })[1], "holds");
+});
+
+Deno.test("a claim says whether its interval includes the paper's gain", () => {
+  const withPaper = (a) =>
+    judged({ a: [0.4, 0.5, 0.6], b: [0] }, { paper: (s) => ({ a, b: 30 })[s] });
+  assert.deepEqual(withPaper(30.6).slice(2), ["+0.6", "yes"]);
+  assert.deepEqual(withPaper(31).slice(2), ["+1.0", "no"]);
+  assert.equal(withPaper(undefined).length, 2);
+});
+
+Deno.test("spreads are compared about each scheme's own mean", () => {
+  const figures = { a: [1, 3, 1.1, 2.9], b: [9.9, 10.1, 9.8, 10.2] };
+  assert.match(judged(figures, {}, deviations).join(" "), /^\+0\.80 .* holds$/);
+});
+
+systemTest(
+  "dev sets are disjoint, and no side of them stays in the training text",
+  async (folder) => {
+    const whole = await loadCorpus(writeTinyCorpus(folder));
+    const { corpus, trials } = designOf(whole, "itg", { devSets: 3, devSize: 5, testSentences: 4 });
+    const { sources, references } = joinSets(trials.map(({ dev }) => dev));
+    assert.equal(new Set(sources).size, 15);
+    assert.ok(!corpus.train.source.some((text) => sources.includes(text)));
+    assert.ok(!corpus.train.target.some((text) => references.flat().includes(text)));
+    assert.deepEqual(corpus.test.sources, whole.test.sources.slice(0, 4));
+    assert.throws(() => designOf(whole, "itg", { devSets: 9, devSize: 9 }), /at most half/);
+  },
+);
+
+Deno.test("cross-validation tests each sentence once, and scores all the folds together", () => {
+  const setOf = (pairs) => ({
+    sources: pairs.map(({ fr }) => fr),
+    references: pairs.map(({ en }) => [en]),
+  });
+  const [dev, test] = [TINY_PARTS.train.slice(0, 20), TINY_PARTS.train.slice(20, 31)].map(setOf);
+  const design = designOf({ model: {}, dev, test }, "hiero", { devSets: 4 });
+  const all = joinSets([dev, test]);
+  const tested = joinSets(design.trials.map(({ test }) => test));
+  assert.deepEqual(tested.sources.toSorted(), all.sources.toSorted());
+  for (const { dev, test } of design.trials) {
+    assert.deepEqual([...dev.sources, ...test.sources].sort(), all.sources.toSorted());
+  }
+  const spoilt = ({ references }) => references.map(([text], i) => i % 3 ? text : `x ${text}`);
+  const runs = design.trials.map((sets) => {
+    return { scheme: "a", sets, translations: { dev: spoilt(sets.dev), test: spoilt(sets.test) } };
+  });
+  const bleu = (lines, { references }) => corpusBleu(lines, references, { tokenize: "none" }).score;
+  assertClose(
+    intervalOf(measured(design, runs, { part: "test" })("a")).difference,
+    bleu(runs.flatMap(({ translations }) => translations.test), tested),
+  );
+  measured(design, runs, { part: "dev" })("a")
+    .forEach(([figure], i) =>
+      assertClose(figure, bleu(runs[i].translations.dev, runs[i].sets.dev))
+    );
 });
 
 systemTest("the paper's figures stand beside those of Europarl alone", async (folder) => {

@@ -1,7 +1,7 @@
 import { check, checkInteger } from "../../base/check.ts";
 import { warnOfOptions } from "../../base/options.ts";
 import { byName, largestWeight, weightVector } from "../../forest/weights.ts";
-import type { ScaledWeights } from "../../train/descent.ts";
+import { descend, type ScaledWeights } from "../../train/descent.ts";
 import { type BoundObjective, checkObjective, type Objective } from "../../objective/objective.ts";
 import {
   checkDescentOptions,
@@ -28,6 +28,8 @@ export interface GradientTunerOptions extends DescentOptions {
   readonly k?: number;
   /** Anneals in each round. The default does not. */
   readonly annealing?: boolean | Annealing;
+  /** Holds γ at 1, as Li and Eisner's plain minimum risk does. The default tunes γ too. */
+  readonly fixedScale?: boolean;
 }
 
 /**
@@ -77,15 +79,20 @@ async function anneal(
  * ```
  */
 export function gradientTuner(objective: Objective, options: GradientTunerOptions = {}): Tuner {
-  warnOfOptions("gradientTuner", options, { ...DESCENT_OPTIONS, k: true, annealing: true });
+  const known = { ...DESCENT_OPTIONS, k: true, annealing: true, fixedScale: true } as const;
+  warnOfOptions("gradientTuner", options, known);
   checkObjective(objective);
   checkDescentOptions(options);
-  const { k, annealing, optimizer, maxSteps } = options;
+  const { k, annealing, fixedScale = false, optimizer, maxSteps } = options;
+  check(typeof fixedScale === "boolean", "fixedScale as true or false", fixedScale);
+  check(!(fixedScale && annealing), "no annealing with fixedScale, since it tunes γ", annealing);
   if (k !== undefined) checkInteger(k, "k", 1);
   const schedule = annealing ? scheduleOf(annealing) : undefined;
   return objectiveTuner({ objective, k }, (round, { bound, setting }) => {
     const { features, run } = setting;
-    const descent = { goal: objective.goal, features, growth: GROWTH, optimizer, maxSteps, run };
+    const search = { goal: objective.goal, features, optimizer, maxSteps };
+    if (fixedScale) return descend(bound, { ...run, ...search, start: round });
+    const descent = { ...search, growth: GROWTH, run };
     return schedule
       ? anneal(bound, round, { descent, schedule })
       : descendAndSharpen(bound, round, descent);
