@@ -35,6 +35,8 @@ export interface Result {
   readonly baselineWeights?: Weights;
   /** A line for each sentence of dev and of test. */
   readonly translations: Translations;
+  /** More files for its run folder, such as "test.conllu", as lines. */
+  readonly files?: Readonly<Record<string, readonly string[]>>;
   /** The dev and test sets that were translated, where they are not the corpus's own. */
   readonly sets?: Readonly<Partial<Record<keyof Translations, TestSet>>>;
 }

@@ -37,6 +37,7 @@ function runFiles(result: Result): File[] {
     ["weights.txt", (path) => writeWeights(path, weights)],
     ofLines("dev.hyp", translations.dev),
     ofLines("test.hyp", translations.test),
+    ...Object.entries(result.files ?? {}).map(([name, lines]) => ofLines(name, lines)),
     ...Object.entries(sets).flatMap(([part, set]) => setFiles(part, set)),
   ];
   if (baselineWeights) {
