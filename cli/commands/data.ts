@@ -5,8 +5,10 @@ import {
   fetchEuroparl,
   fetchEwt,
   fetchIwslt,
+  fetchOutputs,
   IWSLT_URL,
 } from "../../lib/corpus/public_data.ts";
+import { type SharedTask, WMT23, WMT24 } from "../../lib/corpus/wmt_outputs.ts";
 import {
   type Command,
   command,
@@ -81,10 +83,21 @@ function ewtCommand(): Command {
     });
 }
 
+function outputsCommand(name: string, { description, url, files }: SharedTask): Command {
+  return withDataFlags(command(name, `${description}, to combine`, `data ${name}`), url)
+    .action(async (flags: DataFlags) => {
+      const folder = join(flags.out, `${name}-systems`);
+      await fetchOutputs(folder, { ...runOptions(flags), url: flags.url, files });
+      print([folder]);
+    });
+}
+
 export function dataCommand(): Command {
   const summary = "Download and prepare a public corpus. Run it as `deno task data`.";
   return command("data", summary, "data europarl")
     .addCommand(europarlCommand())
     .addCommand(iwsltCommand())
-    .addCommand(ewtCommand());
+    .addCommand(ewtCommand())
+    .addCommand(outputsCommand("wmt23", WMT23))
+    .addCommand(outputsCommand("wmt24", WMT24));
 }

@@ -1,4 +1,4 @@
-// Downloads public corpora and lays them out for loadCorpus and loadTreebank.
+// Downloads public corpora and lays them out for loadCorpus, loadTreebank and `combine`.
 import { basename, join } from "node:path";
 import { createTarDecoder } from "npm:modern-tar@0.8.7";
 import { InputError } from "../base/errors.ts";
@@ -7,9 +7,11 @@ import { checkInStep, readBitext } from "../format/text/bitext.ts";
 import { readConllu } from "../format/text/conllu.ts";
 import { readBytes } from "../io/bytes.ts";
 import { readLines } from "../io/lines.ts";
+import { OutputFolder } from "../io/output_folder.ts";
 import { writeLines, writeWhole } from "../io/write.ts";
 import { download, fileSize } from "./download.ts";
 import { splitBitext } from "./split.ts";
+import type { SharedTask } from "./wmt_outputs.ts";
 
 export const EUROPARL_URL = "https://www.statmt.org/europarl/v7";
 export const IWSLT_URL = "https://raw.githubusercontent.com/joshua-decoder/joshua/" +
@@ -33,23 +35,25 @@ export interface FetchOptions extends RunOptions {
 interface Recipe {
   /** The files to download, relative to the address. */
   readonly files: readonly string[];
-  /** The file that `prepare` writes last. Without it, the folder does not load. */
-  readonly last: string;
+  /** The files that `prepare` writes. It ends with the last, without which none is of use. */
+  readonly written: readonly string[];
   /** Writes the corpus. `downloaded` gives the path of each file. */
-  prepare(downloaded: (file: string) => string): Promise<void>;
+  prepare(downloaded: (file: string) => string, corpus: OutputFolder): Promise<void>;
 }
 
 async function follow(recipe: Recipe, folder: string, options: FetchOptions): Promise<void> {
-  if (await fileSize(join(folder, recipe.last)) !== undefined) {
+  if (await fileSize(join(folder, recipe.written.at(-1)!)) !== undefined) {
     return warn(options, `${folder} is there already; remove it to prepare it again`);
   }
+  const corpus = await OutputFolder.open(folder);
+  await corpus.check(recipe.written);
   const scratch = join(folder, ".download");
   const downloaded = (file: string): string => join(scratch, basename(file));
   for (const file of recipe.files) {
     await download(`${options.url.replace(/\/+$/, "")}/${file}`, downloaded(file), options);
   }
   try {
-    await recipe.prepare(downloaded);
+    await recipe.prepare(downloaded, corpus);
   } catch (error) {
     const isFaultOfDownload = error instanceof InputError && error.place?.file.startsWith(scratch);
     if (!isFaultOfDownload) throw error;
@@ -84,7 +88,10 @@ export function fetchEuroparl(
 ): Promise<void> {
   const { language, words: trainWords, onProgress } = options;
   const archive = `${language}-en.tgz`;
-  async function prepare(downloaded: (file: string) => string): Promise<void> {
+  async function prepare(
+    downloaded: (file: string) => string,
+    corpus: OutputFolder,
+  ): Promise<void> {
     const report = (done: number): void =>
       onProgress?.({ task: `Preparing ${basename(folder)}`, done, total: 3 });
     const sides = [language, "en"].map((side) => downloaded(`europarl-v7.${language}-en.${side}`));
@@ -100,14 +107,16 @@ export function fetchEuroparl(
       throw new InputError("expected enough pairs for train, dev and test", { file: sides[0] });
     }
     report(2);
-    await writeLines(join(folder, `train.${language}.gz`), train.source);
-    await writeLines(join(folder, "train.en.gz"), train.target);
+    await corpus.write(`train.${language}.gz`, (path) => writeLines(path, train.source));
+    await corpus.write("train.en.gz", (path) => writeLines(path, train.target));
     for (const [part, { sources, references }] of Object.entries({ dev, test })) {
-      await writeLines(join(folder, `${part}.en`), references.flat());
-      await writeLines(join(folder, `${part}.${language}`), sources);
+      await corpus.write(`${part}.en`, (path) => writeLines(path, references.flat()));
+      await corpus.write(`${part}.${language}`, (path) => writeLines(path, sources));
     }
   }
-  return follow({ files: [archive], last: `test.${language}`, prepare }, folder, options);
+  const written = ["train.#.gz", "dev.#", "test.#"]
+    .flatMap((name) => ["en", language].map((side) => name.replace("#", side)));
+  return follow({ files: [archive], written, prepare }, folder, options);
 }
 
 function referenceFiles(set: string): string[] {
@@ -117,12 +126,15 @@ function referenceFiles(set: string): string[] {
 /** The IWSLT 2005 dev and test sets, with the grammar and language model of Joshua's repository. */
 export function fetchIwslt(folder: string, options: FetchOptions): Promise<void> {
   const texts = Object.values(IWSLT_SETS).flatMap((set) => [`${set}.zh`, ...referenceFiles(set)]);
-  async function prepare(downloaded: (file: string) => string): Promise<void> {
+  async function prepare(
+    downloaded: (file: string) => string,
+    corpus: OutputFolder,
+  ): Promise<void> {
     const read = async (file: string): Promise<string[]> =>
       (await readLines(downloaded(file))).map((line) => line.trim());
     // Unpacking and packing again proves that the gzip data is whole.
     for (const [name, file] of Object.entries(IWSLT_MODEL)) {
-      await writeWhole(join(folder, name), readBytes(downloaded(file)));
+      await corpus.write(name, (path) => writeWhole(path, readBytes(downloaded(file))));
     }
     for (const [part, set] of Object.entries(IWSLT_SETS)) {
       const sources = await read(`${set}.zh`);
@@ -132,25 +144,57 @@ export function fetchIwslt(folder: string, options: FetchOptions): Promise<void>
           { path: `${set}.zh`, count: sources.length },
           { path: downloaded(file), count: lines.length },
         );
-        await writeLines(join(folder, `${part}.en.${number}`), lines);
+        await corpus.write(`${part}.en.${number}`, (path) => writeLines(path, lines));
       }
-      await writeLines(join(folder, `${part}.zh`), sources);
+      await corpus.write(`${part}.zh`, (path) => writeLines(path, sources));
     }
   }
   const files = [...texts, ...Object.values(IWSLT_MODEL)];
-  return follow({ files, last: "test.zh", prepare }, folder, options);
+  const written = Object.keys(IWSLT_MODEL).concat(
+    ...Object.entries(IWSLT_SETS).map(([part, set]) => [
+      ...referenceFiles(set).map((_, number) => `${part}.en.${number}`),
+      `${part}.zh`,
+    ]),
+  );
+  return follow({ files, written, prepare }, folder, options);
 }
 
 /** The English Web Treebank of Universal Dependencies (Silveira et al. 2014; CC BY-SA 4.0). */
 export function fetchEwt(folder: string, options: FetchOptions): Promise<void> {
   const files = ["train", "dev", "test"].map((part) => `en_ewt-ud-${part}.conllu`);
-  async function prepare(downloaded: (file: string) => string): Promise<void> {
+  async function prepare(
+    downloaded: (file: string) => string,
+    corpus: OutputFolder,
+  ): Promise<void> {
     for (const file of files) {
       if ((await readConllu(downloaded(file))).length === 0) {
         throw new InputError("expected sentences, found none", { file: downloaded(file) });
       }
-      await writeWhole(join(folder, file), readBytes(downloaded(file)));
+      await corpus.write(file, (path) => writeWhole(path, readBytes(downloaded(file))));
     }
   }
-  return follow({ files, last: files.at(-1)!, prepare }, folder, options);
+  return follow({ files, written: files, prepare }, folder, options);
+}
+
+/** A shared task's outputs and references, as raw text with a file for each. */
+export function fetchOutputs(
+  folder: string,
+  options: FetchOptions & Pick<SharedTask, "files">,
+): Promise<void> {
+  const entries = Object.entries(options.files);
+  async function prepare(
+    downloaded: (file: string) => string,
+    corpus: OutputFolder,
+  ): Promise<void> {
+    const texts = await Array.fromAsync(entries, async ([name, file]) => {
+      const lines = await readLines(downloaded(file));
+      return { name, lines, path: downloaded(file), count: lines.length };
+    });
+    for (const text of texts) checkInStep(texts.at(-1)!, text);
+    for (const { name, lines } of texts) {
+      await corpus.write(name, (path) => writeLines(path, lines));
+    }
+  }
+  const [written, files] = [Object.keys(options.files), Object.values(options.files)];
+  return follow({ files, written, prepare }, folder, options);
 }

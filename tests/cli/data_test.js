@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { packTar } from "npm:modern-tar@0.8.7";
 import { loadCorpus } from "../../lib/corpus/corpus.ts";
 import { loadTreebank } from "../../lib/corpus/treebank.ts";
+import { WMT23, WMT24 } from "../../lib/corpus/wmt_outputs.ts";
 import { readLines } from "../../lib/io/lines.ts";
 import { serveFiles } from "../corpus/server.js";
 import { assert } from "../support/assert.js";
@@ -44,7 +45,7 @@ systemTest("data europarl makes a tokenised corpus for each language, once", asy
   assert.ok(test.sources.includes("the debate is closed ."));
   assert.ok(!train.source.includes("the debate is closed ."));
   assert.deepEqual(train.source.map((line) => line.replace(" fr ", " en ")), train.target);
-  assert.equal([...Deno.readDirSync(folder)].length, 6);
+  assert.equal([...Deno.readDirSync(folder)].filter(({ name }) => name[0] !== ".").length, 6);
   assert.match((await data(site, cwd, "europarl", "--language", "fr")).stderr, /there already/);
   assert.deepEqual(site.requests, Object.keys(archives));
 });
@@ -105,3 +106,35 @@ systemTest("data ewt makes a treebank, but not of files that are something else"
   const { train, dev, test } = await loadTreebank(join(cwd, "data", "ud-english-ewt"));
   assert.deepEqual([train, dev, test].flatMap(([{ words }]) => words), ["train", "dev", "test"]);
 });
+
+function filesOf(task) {
+  return Object.fromEntries(Object.values(task.files).map((path) => [path, `${path}\n\n`]));
+}
+
+systemTest("data wmt23 makes a file for each system, but not of files out of step", async (cwd) => {
+  const files = filesOf(WMT23);
+  await using faulty = serveFiles({ ...files, [WMT23.files["hyp.KYB.en"]]: "<html>Moved</html>" });
+  const { stderr } = await data(faulty, cwd, "wmt23", "--out", "other");
+  assert.match(stderr, /KYB.en: expected 2 lines.*to download it afresh/);
+  await using site = serveFiles(files);
+  assert.equal((await data(site, cwd, "wmt23")).stdout, "data/wmt23-systems\n");
+  assert.deepEqual(await readLines(join(cwd, "data", "wmt23-systems", "hyp.ONLINE-W.en")), [
+    "system-outputs/generaltest2023.ja-en.hyp.ONLINE-W.en",
+    "",
+  ]);
+});
+
+systemTest(
+  "data overwrites no file of the user's, and says so before it downloads",
+  async (cwd) => {
+    await using site = serveFiles(filesOf(WMT24));
+    const own = join(cwd, "data", "wmt24-systems", "hyp.GPT-4.de");
+    Deno.mkdirSync(join(cwd, "data", "wmt24-systems"), { recursive: true });
+    Deno.writeTextFileSync(own, "my own run\n");
+    assert.match((await data(site, cwd, "wmt24")).stderr, /hyp.GPT-4.de: .*will not overwrite/);
+    assert.deepEqual([site.requests, await readLines(own)], [[], ["my own run"]]);
+    Deno.removeSync(own);
+    assert.equal((await data(site, cwd, "wmt24")).code, 0);
+    assert.deepEqual(await readLines(own), ["system-outputs/en-de/GPT-4.txt", ""]);
+  },
+);
