@@ -22,6 +22,8 @@ export const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["tune", async () => (await import("./commands/tune.ts")).tuneCommand()],
   ["inspect", async () => (await import("./commands/inspect.ts")).inspectCommand()],
   ["score", async () => (await import("./commands/score.ts")).scoreCommand()],
+  ["combine", async () => (await import("./commands/combine.ts")).combineCommand()],
+  ["rerank", async () => (await import("./commands/rerank.ts")).rerankCommand()],
   ["mbr", async () => (await import("./commands/mbr.ts")).mbrCommand()],
   ["draw", async () => (await import("./commands/draw.ts")).drawCommand()],
   ["convert", async () => (await import("./commands/convert.ts")).convertCommand()],

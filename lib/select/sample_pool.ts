@@ -41,12 +41,7 @@ export interface MbrChoice extends ScoredSample {
   readonly top?: ScoredSample[];
 }
 
-function weightsOf(
-  count: number,
-  logProbs: readonly number[] | undefined,
-  name: string,
-): Float64Array {
-  if (logProbs === undefined) return new Float64Array(count).fill(1 / count);
+export function checkLogProbs(logProbs: readonly number[], count: number, name: string): void {
   const fits = Array.isArray(logProbs) && logProbs.length === count;
   check(fits, `${name} to be an array of ${count}, one for each string`, logProbs);
   for (const value of logProbs) {
@@ -56,8 +51,18 @@ function weightsOf(
       value,
     );
   }
-  if (logProbs.some(Number.isFinite)) return softmax(logProbs);
+  if (logProbs.some(Number.isFinite)) return;
   throw new InputError("expected a sample of probability above 0, found none");
+}
+
+function weightsOf(
+  count: number,
+  logProbs: readonly number[] | undefined,
+  name: string,
+): Float64Array {
+  if (logProbs === undefined) return new Float64Array(count).fill(1 / count);
+  checkLogProbs(logProbs, count, name);
+  return softmax(logProbs);
 }
 
 function referenceWeights(sampleCount: number, options: SampleOptions): Float64Array {

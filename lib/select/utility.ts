@@ -56,7 +56,7 @@ function bagsOf(
   return bags;
 }
 
-export function ngramComparer(
+function ngramComparer(
   texts: readonly string[],
   utility: "bleu" | "chrf" | "chrf++",
   { wordsOf, lowercase }: TextPreparation,

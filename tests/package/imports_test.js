@@ -51,7 +51,7 @@ systemTest("no source file imports itself, directly or through others", () => {
 const ORDER = [
   ...`base io parallel cluster optimize semiring text forest inference metric select
     distribution structure model objective train lm speech align grammar feature decoder tune format corpus system
-    display`
+    combine display`
     .split(/\s+/).map((name) => `lib/${name}/`),
   ...[
     "experiments/",
