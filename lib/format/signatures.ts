@@ -72,6 +72,13 @@ export const SIGNATURES = {
       /"(sentence_id"\s*:|translations"\s*:\s*\[)/.test(first),
   ),
   json: signature("JSON", ["weights", "text"], (_, sample) => JSON_START.test(sample)),
+  headedJson: signature(
+    "JSON under a comment or in a Markdown fence; remove what is not JSON",
+    ["weights"],
+    (first, sample) =>
+      /^\s*(```|\/\/)/.test(first) &&
+      JSON_START.test(sample.slice(sample.indexOf(first) + first.length)),
+  ),
   fairseq: signature(
     "fairseq's output",
     ["forests", "text"],

@@ -182,6 +182,11 @@ export function cellsOfSide(
     const spoken = language === undefined ? [] : called(table, language);
     const open = spoken.length > 0 ? spoken : textColumns(table, 1);
     columns = narrowed(open, role);
+    if (role === "hypothesis" && columns[0]?.name === "hyp" && columns[1]?.name === "hyp:2") {
+      const taken = "of each row's several hypotheses, the first is read";
+      sayGuess(options, { file: table.file, taken, remedy: "another, as in FILE#hyp:2" });
+      columns = [columns[0]];
+    }
     if (columns.length > 1 && spoken.length === 0 && withRole(columns, role).length === 0) {
       throw undecided(table, "one column of sentences", columns);
     }

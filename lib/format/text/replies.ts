@@ -95,7 +95,8 @@ function errorOf({ error, promptFeedback, type }: JsonObject): unknown {
 function reasonOf(choice: unknown): unknown {
   if (!isJsonObject(choice)) return undefined;
   const refusal = isJsonObject(choice.message) ? choice.message.refusal : undefined;
-  return refusal ?? choice.finish_reason ?? choice.finishReason ?? choice.stop_reason;
+  const ending = choice.finish_reason ?? choice.finishReason ?? choice.stop_reason;
+  return refusal ?? (ending === "stop" ? undefined : ending);
 }
 
 /** Undefined for a record that is neither a reply nor a server's error. */

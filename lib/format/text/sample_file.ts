@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { warn } from "../../base/run.ts";
 import { displayName } from "../../io/bytes.ts";
 import { readLineBatches, type ReadOptions } from "../../io/lines.ts";
+import { refuseReturnsAlone } from "../content.ts";
 import { askedFor } from "../guess.ts";
 import type { Format } from "../signatures.ts";
 import { readJsonSamples, type ReadSet } from "./sample_json.ts";
@@ -84,6 +85,7 @@ async function* readAsTheyStand(path: string, size: GroupSize, options: ReadOpti
     const reason = `expected JSON or an n-best list, found ${found}; give --samples N or --systems`;
     throw new InputError(reason, { file: text.input.file });
   }
+  refuseReturnsAlone(text);
   for await (const set of isList ? readLists(text) : readJsonSamples(text.input, options)) {
     const { samples: { length }, place } = set;
     // A server may have withheld some choices.

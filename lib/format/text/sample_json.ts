@@ -104,7 +104,7 @@ function setsOf({ text, place }: JsonRecord, options: WarningOptions): ReadSet[]
   const only = setOf(value, place, options);
   const sets = only ? [only] : recordsOf(value).map((record) => setOf(record, place, options));
   if (sets.length > 0 && sets.every((set) => set !== undefined)) return sets;
-  throw new InputError(expected);
+  throw new InputError(`${expected}; records of one sentence each need --samples N`);
 }
 
 export async function* readJsonSamples(

@@ -16,8 +16,8 @@ function isBlank({ samples, isUnanswered }: ReadSet): boolean {
 interface Companion {
   readonly file: string;
   readonly others: Sets;
-  /** Whether its order is the output's, where the two pair up by id. */
-  readonly leads: boolean;
+  /** Whether it holds the inputs, whose order a batch's replies then take. */
+  readonly isSource: boolean;
   additionFrom(other: ReadSet): Partial<SampleSet>;
 }
 
@@ -87,13 +87,15 @@ function pairedById(
   if (absent !== undefined) {
     warn(options, `${file}: it lacks some ids, such as ${quote(absent)}, which get an empty line`);
   }
-  const ids = companion.leads
-    ? [...theirs.keys(), ...own.keys()]
-    : [...own.keys(), ...theirs.keys()];
+  const isSorted = others.every(({ id }, at) =>
+    at === 0 || compareIds(others[at - 1].id!, id!) <= 0
+  );
+  const leads = isBatch && (companion.isSource || isSorted);
+  const ids = leads ? [...theirs.keys(), ...own.keys()] : [...own.keys(), ...theirs.keys()];
   return [...new Set(ids)].map((id) => {
     const set = own.get(id) ?? { id, place: { file }, samples: [""], isUnanswered: true };
     const paired = theirs.has(id) ? combined(set, theirs.get(id)!, companion) : set;
-    return { ...paired, isBatch: paired.isBatch && !companion.leads };
+    return { ...paired, isBatch: paired.isBatch && !leads };
   });
 }
 

@@ -51,7 +51,7 @@ export function readSampleSets(
     sets = alongside(sets, {
       file: displayName(references),
       others: read(references, { stated: referenceSamples, assumed: samples ?? systems?.length }),
-      leads: false,
+      isSource: false,
       additionFrom: (other) => ({ references: other.samples, referenceLogProbs: other.logProbs }),
     }, options);
   }
@@ -59,7 +59,7 @@ export function readSampleSets(
     sets = alongside(sets, {
       file: displayName(source),
       others: readInputSources(source, options),
-      leads: true,
+      isSource: true,
       additionFrom: (other) => ({ source: other.samples[0] }),
     }, options);
   }

@@ -155,3 +155,13 @@ systemTest("WMT's test suites and empty references are not scored", async (folde
   }
   assert.deepEqual((await scored(folder, ["a\nb\nc\nd"], set(...docs))).systems, [["a", "d"]]);
 });
+
+systemTest("of a reply's several choices, the first is scored, which is said", async (folder) => {
+  const { systems, said } = await scored(
+    folder,
+    ['{"choices": [{"text": "a"}, {"text": "b"}]}'],
+    "a",
+  );
+  assert.deepEqual(systems, [["a"]]);
+  assert.match(said.join(), /the first is read.*FILE#hyp:2/);
+});

@@ -75,6 +75,12 @@ systemTest("what is not samples is refused by name, with its line", async (folde
     ['{"samples": ["a"]}\n', { samples: 2 }, /:1: .*found 1; this file groups its own/],
     ["[X] ||| a ||| b ||| 1\n", { samples: 1 }, /found a grammar/],
     ['<seg id="1">a</seg>', {}, /found XML or SGML; give --samples/],
+    [
+      '```json\n{"samples": ["a"]}\n```',
+      { samples: 1 },
+      /found JSON under a comment or in a Markdown/,
+    ],
+    ['{"samples": ["a"]}\r{"samples": ["b"]}\r', {}, /found CR alone/],
     ["a b\n", {}, /plain lines need --samples N/],
     ['[{"samples": ["a"]},\n{"samples": ["b"]}\n', {}, /:2: expected "\]"/],
     ['[{"samples": ["a"]},\n{"sample": ["b"]}]\n', {}, /:2: expected a JSON object/],
@@ -148,6 +154,8 @@ systemTest("a batch pairs with other files by id, or else its order is named", a
   }
   const references = scratchFile(folder, "references", batch("r", [9, 10, 2]));
   assert.deepEqual((await paired({ references }))[0], ["h10,r10", "h2,r2", "h9,r9"]);
+  scratchFile(folder, "references", batch("r", [2, 9, 10]));
+  assert.deepEqual(await paired({ references }), [["h2,r2", "h9,r9", "h10,r10"], ""]);
   const source = scratchFile(folder, "source", "id\tsrc\nq2\ts2\nq5\ts5\nq9\ts9\nq10\ts10");
   const [bySource, lacking] = await paired({ source });
   assert.deepEqual(bySource, ["h2,s2", ",s5", "h9,s9", "h10,s10"]);
