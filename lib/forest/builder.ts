@@ -5,11 +5,9 @@ import { checkOptions, warnOfOptions } from "../base/options.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import { splitWords } from "../text/words.ts";
 import { chooseEdges, liveEdges } from "./dead_nodes.ts";
-import { EdgeList } from "./draft.ts";
-import { factorFeatures } from "./factor.ts";
+import { DraftBuilder } from "./factor.ts";
 import type { Features, Forest, Target } from "./forest.ts";
 import { packForest } from "./pack.ts";
-import { RuleTable } from "./rule_table.ts";
 
 /** A node's name while a forest is built. The number 3 and the string "3" are one node. */
 export type NodeName = string | number;
@@ -82,10 +80,7 @@ export function checkFeatures(features: Features, name: string): void {
 export class ForestBuilder {
   readonly #nodes = new Vocabulary();
   readonly #labelOf = new Map<number, string>();
-  readonly #words = new Vocabulary();
-  readonly #featureNames = new Vocabulary();
-  readonly #edges = new EdgeList();
-  readonly #rules = new RuleTable();
+  readonly #draft = new DraftBuilder();
 
   /** Adds an edge into `head`. Nodes come to exist by being named. */
   edge(head: NodeName, spec: EdgeSpec = {}): this {
@@ -104,15 +99,14 @@ export class ForestBuilder {
       check(false, `a number for the feature ${quote(name)}`, value);
     }
 
+    const { rules, words, featureNames, edges } = this.#draft;
     for (const item of items) {
-      if (typeof item === "number") this.#rules.symbols.push(~item);
-      else for (const word of splitWords(item)) this.#rules.symbols.push(this.#words.intern(word));
+      if (typeof item === "number") rules.symbols.push(~item);
+      else for (const word of splitWords(item)) rules.symbols.push(words.intern(word));
     }
-    for (const [name, value] of entries) {
-      this.#rules.pushFeature(this.#featureNames.intern(name), value);
-    }
-    for (const tail of tails) this.#edges.tails.push(this.#node(tail));
-    this.#edges.endEdge(this.#node(head), this.#rules.endRule());
+    for (const [name, value] of entries) rules.pushFeature(featureNames.intern(name), value);
+    for (const tail of tails) edges.tails.push(this.#node(tail));
+    this.#draft.endEdge(this.#node(head));
     return this;
   }
 
@@ -136,31 +130,21 @@ export class ForestBuilder {
     checkOptions("compile", options, { root: true, dropDeadNodes: true });
     check(typeof options === "object" && options !== null, "{ root, dropDeadNodes }", options);
     const { root, dropDeadNodes = false } = options;
-    const edges = this.#edges;
+    const { edges } = this.#draft;
     if (edges.length === 0) throw new InputError("expected a forest with an edge, found none");
     const rootNode = root === undefined ? edges.heads.data[edges.length - 1] : this.#node(root);
     const names = this.#nodes.words;
-    const labels = new Vocabulary();
-    const nodeLabel = new IntList();
-    names.forEach((name, node) => nodeLabel.push(labels.intern(this.#labelOf.get(node) ?? name)));
-    const draft = factorFeatures({
-      root: rootNode,
-      edges,
-      rules: this.#rules.view(),
-      columnFeatures: [],
-      nodeLabel: nodeLabel.view(),
-      labels: labels.words,
-      words: this.#words.words,
-      featureNames: this.#featureNames.words,
-      nameNode: (node) => /^\d+$/.test(names[node]) ? names[node] : quote(names[node]),
-    });
+    const labels = names.map((name, node) => this.#labelOf.get(node) ?? name);
+    const draft = this.#draft.draft(rootNode, labels);
+    const nameNode = (node: number): string =>
+      /^\d+$/.test(names[node]) ? names[node] : quote(names[node]);
     const live = dropDeadNodes ? liveEdges(edges, names.length) : undefined;
     if (live?.every((edge) => edges.heads.data[edge] !== rootNode)) {
-      throw new InputError(`the root, node ${draft.nameNode!(rootNode)}, has no derivation`);
+      throw new InputError(`the root, node ${nameNode(rootNode)}, has no derivation`);
     }
     const origins = new IntList();
     const kept = live ? chooseEdges(draft.edges, live) : draft.edges;
-    const forest = packForest({ ...draft, edges: kept, origins });
+    const forest = packForest({ ...draft, edges: kept, origins, nameNode });
     const oldEdge = origins.view().map((edge) => live ? live[edge] : edge);
     const newEdge = new Int32Array(edges.length).fill(-1);
     for (let edge = 0; edge < oldEdge.length; edge++) newEdge[oldEdge[edge]] = edge;

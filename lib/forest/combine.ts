@@ -1,10 +1,7 @@
 import { check } from "../base/check.ts";
 import { quote } from "../base/errors.ts";
-import { IntList } from "../base/lists.ts";
-import { Vocabulary } from "../text/vocabulary.ts";
 import { checkFeatures } from "./builder.ts";
-import { EdgeList } from "./draft.ts";
-import { factorFeatures } from "./factor.ts";
+import { DraftBuilder } from "./factor.ts";
 import {
   arityOf,
   checkForest,
@@ -14,38 +11,27 @@ import {
   tailOf,
 } from "./forest.ts";
 import { packForest } from "./pack.ts";
-import { RuleTable } from "./rule_table.ts";
 
 /** Copies forests side by side into one, whose root is the last node. */
-class Copies {
-  readonly #words = new Vocabulary();
-  readonly #featureNames = new Vocabulary();
-  readonly #labels = new Vocabulary();
-  readonly #nodeLabel = new IntList();
-  readonly #rules = new RuleTable();
-  readonly #edges = new EdgeList();
+class Copies extends DraftBuilder {
+  readonly #nodeLabels: string[] = [];
 
   /** Returns the copy of the root. */
   add(forest: Forest, extraFeatures?: (edge: number) => Features): number {
     const { arrays } = forest;
     const { firstEdge, edgeRule, firstSymbol, symbols } = arrays;
-    const wordIds = forest.words.map((word) => this.#words.intern(word));
-    const featureIds = forest.featureNames.map((name) => this.#featureNames.intern(name));
-    const pushFeature = (id: number, value: number): void =>
-      this.#rules.pushFeature(featureIds[id], value);
-    const offset = this.#nodeLabel.length;
+    this.adopt(forest);
+    const offset = this.#nodeLabels.length;
     for (let node = 0, edge = 0; node < forest.nodeCount; node++) {
-      this.#nodeLabel.push(this.#labels.intern(forest.label(node)));
+      this.#nodeLabels.push(forest.label(node));
       for (; edge < firstEdge[node + 1]; edge++) {
-        for (let i = firstSymbol[edgeRule[edge]]; i < firstSymbol[edgeRule[edge] + 1]; i++) {
-          this.#rules.symbols.push(symbols[i] < 0 ? symbols[i] : wordIds[symbols[i]]);
-        }
-        if (extraFeatures === undefined) forEachFeature(arrays, edge, pushFeature);
+        this.copySymbols(symbols, firstSymbol[edgeRule[edge]], firstSymbol[edgeRule[edge] + 1]);
+        if (extraFeatures === undefined) forEachFeature(arrays, edge, this.copyFeature);
         else this.#pushSum(forest, edge, extraFeatures(edge));
         for (let k = 0; k < arityOf(arrays, edge); k++) {
-          this.#edges.tails.push(offset + tailOf(arrays, edge, k));
+          this.edges.tails.push(offset + tailOf(arrays, edge, k));
         }
-        this.#edges.endEdge(offset + node, this.#rules.endRule());
+        this.endEdge(offset + node);
       }
     }
     return offset + forest.root;
@@ -54,24 +40,15 @@ class Copies {
   /** Adds a node that is any one of `nodes`. */
   addChoice(label: string, nodes: readonly number[]): void {
     for (const node of nodes) {
-      this.#rules.symbols.push(~0);
-      this.#edges.tails.push(node);
-      this.#edges.endEdge(this.#nodeLabel.length, this.#rules.endRule());
+      this.rules.symbols.push(~0);
+      this.edges.tails.push(node);
+      this.endEdge(this.#nodeLabels.length);
     }
-    this.#nodeLabel.push(this.#labels.intern(label));
+    this.#nodeLabels.push(label);
   }
 
   finish(): Forest {
-    return packForest(factorFeatures({
-      root: this.#nodeLabel.length - 1,
-      edges: this.#edges,
-      rules: this.#rules.view(),
-      columnFeatures: [],
-      nodeLabel: this.#nodeLabel.view(),
-      labels: this.#labels.words,
-      words: this.#words.words,
-      featureNames: this.#featureNames.words,
-    }));
+    return packForest(this.draft(this.#nodeLabels.length - 1, this.#nodeLabels));
   }
 
   #pushSum(forest: Forest, edge: number, extra: Features): void {
@@ -85,7 +62,7 @@ class Copies {
       }
       sums.set(name, sum);
     }
-    for (const [name, sum] of sums) this.#rules.pushFeature(this.#featureNames.intern(name), sum);
+    for (const [name, sum] of sums) this.rules.pushFeature(this.featureNames.intern(name), sum);
   }
 }
 

@@ -1,6 +1,8 @@
 import { IntList } from "../base/lists.ts";
 import { SequenceTable } from "../base/sequence_table.ts";
+import { Vocabulary } from "../text/vocabulary.ts";
 import { type Draft, EdgeList } from "./draft.ts";
+import type { Forest } from "./forest.ts";
 import { type Rules, RuleTable } from "./rule_table.ts";
 
 const double = new Float64Array(1);
@@ -49,7 +51,7 @@ function numberTargets({ firstSymbol, symbols }: Rules, targets: SequenceTable):
  * Takes a draft with no columns in which edge e has rule e, and makes its edges share rules, so
  * that a pass scores each rule once.
  */
-export function factorFeatures(draft: Draft): Draft {
+function factorFeatures(draft: Draft): Draft {
   const { firstFeature, featureIds, featureValues } = draft.rules;
   const targets = new SequenceTable();
   const targetOf = numberTargets(draft.rules, targets);
@@ -86,4 +88,50 @@ export function factorFeatures(draft: Draft): Draft {
     edges.endEdge(heads.data[edge], rule);
   }
   return { ...draft, edges, rules: rules.view(), columnFeatures };
+}
+
+/** Collects a draft in which every edge has a rule of its own. */
+export class DraftBuilder {
+  readonly words: Vocabulary = new Vocabulary();
+  readonly featureNames: Vocabulary = new Vocabulary();
+  readonly rules: RuleTable = new RuleTable();
+  readonly edges: EdgeList = new EdgeList();
+  #wordIds: number[] = [];
+  #featureIds: number[] = [];
+
+  /** Makes the `copy` methods take the words and features of this forest. */
+  adopt({ words, featureNames }: Forest): void {
+    this.#wordIds = words.map((word) => this.words.intern(word));
+    this.#featureIds = featureNames.map((name) => this.featureNames.intern(name));
+  }
+
+  copySymbols(symbols: Int32Array, start: number, end: number): void {
+    for (let i = start; i < end; i++) {
+      this.rules.symbols.push(symbols[i] < 0 ? symbols[i] : this.#wordIds[symbols[i]]);
+    }
+  }
+
+  readonly copyFeature = (id: number, value: number): void => {
+    this.rules.pushFeature(this.#featureIds[id], value);
+  };
+
+  /** Ends an edge whose symbols, features and tails have been pushed. */
+  endEdge(head: number): void {
+    this.edges.endEdge(head, this.rules.endRule());
+  }
+
+  /** `nodeLabels` has a label for each node. */
+  draft(root: number, nodeLabels: readonly string[]): Draft {
+    const labels = new Vocabulary();
+    return factorFeatures({
+      root,
+      edges: this.edges,
+      rules: this.rules.view(),
+      columnFeatures: [],
+      nodeLabel: new Int32Array(nodeLabels.map((label) => labels.intern(label))),
+      labels: labels.words,
+      words: this.words.words,
+      featureNames: this.featureNames.words,
+    });
+  }
 }

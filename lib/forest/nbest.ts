@@ -2,14 +2,11 @@ import { checkInteger } from "../base/check.ts";
 import { IntList } from "../base/lists.ts";
 import { warnOfOptions } from "../base/options.ts";
 import { SequenceTable } from "../base/sequence_table.ts";
-import { Vocabulary } from "../text/vocabulary.ts";
-import { EdgeList } from "./draft.ts";
-import { factorFeatures } from "./factor.ts";
+import { DraftBuilder } from "./factor.ts";
 import { forEachFeature, type Forest } from "./forest.ts";
 import type { KBestOptions } from "./k_best.ts";
 import { packForest } from "./pack.ts";
 import { LazyKBest } from "./lazy_k_best.ts";
-import { RuleTable } from "./rule_table.ts";
 import { edgeScores } from "./scores.ts";
 import type { Weights } from "./weights.ts";
 
@@ -17,71 +14,46 @@ const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
 /** Gathers hypotheses into a forest of one node, with an edge for each. */
-class HypothesisList {
-  readonly #words = new Vocabulary();
-  readonly #featureNames = new Vocabulary();
-  readonly #rules = new RuleTable();
-  readonly #edges = new EdgeList();
+class HypothesisList extends DraftBuilder {
   /** Undefined if repeats are kept. */
   readonly #seen: SequenceTable | undefined;
   readonly #key = new IntList();
-  #wordIds: number[] = [];
-  #featureIds: number[] = [];
 
   constructor(dropsRepeats: boolean) {
+    super();
     this.#seen = dropsRepeats ? new SequenceTable() : undefined;
   }
 
   addDerivations(forest: Forest, ranking: LazyKBest, count: number): void {
-    this.#adopt(forest);
+    this.adopt(forest);
     let left = count;
     for (const tree of ranking) {
       const { data, length } = ranking.trees.words(tree);
-      for (let i = 0; i < length; i++) this.#rules.symbols.push(this.#wordIds[data[i]]);
-      ranking.trees.sumFeatures(tree, this.#pushFeature);
+      this.copySymbols(data, 0, length);
+      ranking.trees.sumFeatures(tree, this.copyFeature);
       this.#endHypothesis();
       if (--left === 0) break;
     }
   }
 
   addList(list: Forest): void {
-    this.#adopt(list);
+    this.adopt(list);
     const { edgeRule, firstSymbol, symbols } = list.arrays;
     for (let edge = 0; edge < list.edgeCount; edge++) {
-      for (let i = firstSymbol[edgeRule[edge]]; i < firstSymbol[edgeRule[edge] + 1]; i++) {
-        this.#rules.symbols.push(this.#wordIds[symbols[i]]);
-      }
-      forEachFeature(list.arrays, edge, this.#pushFeature);
+      this.copySymbols(symbols, firstSymbol[edgeRule[edge]], firstSymbol[edgeRule[edge] + 1]);
+      forEachFeature(list.arrays, edge, this.copyFeature);
       this.#endHypothesis();
     }
   }
 
   finish(): Forest {
-    return packForest(factorFeatures({
-      root: 0,
-      edges: this.#edges,
-      rules: this.#rules.view(),
-      columnFeatures: [],
-      nodeLabel: Int32Array.of(0),
-      labels: ["n-best"],
-      words: this.#words.words,
-      featureNames: this.#featureNames.words,
-    }));
+    return packForest(this.draft(0, ["n-best"]));
   }
-
-  #adopt({ words, featureNames }: Forest): void {
-    this.#wordIds = words.map((word) => this.#words.intern(word));
-    this.#featureIds = featureNames.map((name) => this.#featureNames.intern(name));
-  }
-
-  readonly #pushFeature = (id: number, value: number): void => {
-    this.#rules.pushFeature(this.#featureIds[id], value);
-  };
 
   #endHypothesis(): void {
-    const rules = this.#rules;
+    const { rules } = this;
     if (this.#seen === undefined || this.#intern(this.#seen) === rules.size) {
-      this.#edges.endEdge(0, rules.endRule());
+      this.endEdge(0);
     } else {
       rules.symbols.length = rules.firstSymbol.data[rules.size];
       rules.featureIds.length = rules.featureValues.length = rules.firstFeature.data[rules.size];
@@ -90,7 +62,7 @@ class HypothesisList {
 
   /** Numbers the open hypothesis by its words and its features, the latter in order of id. */
   #intern(seen: SequenceTable): number {
-    const { size, firstSymbol, symbols, firstFeature, featureIds, featureValues } = this.#rules;
+    const { size, firstSymbol, symbols, firstFeature, featureIds, featureValues } = this.rules;
     const key = this.#key;
     key.length = 0;
     for (let i = firstSymbol.data[size]; i < symbols.length; i++) key.push(symbols.data[i]);
