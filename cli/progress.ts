@@ -1,11 +1,10 @@
-import type { Progress } from "../lib/base/run.ts";
+import { occasionally } from "../lib/base/run.ts";
 
 const isTerminal = Deno.stderr.isTerminal();
 /** A terminal's one line is redrawn often. A log gains a line now and then. */
 const INTERVAL_MILLISECONDS = isTerminal ? 100 : 5000;
 const ERASE_LINE = "\r\x1b[K";
 
-let lastShown = performance.now();
 let isShowing = false;
 const said = new Set<string>();
 
@@ -18,12 +17,7 @@ function clear(): void {
   isShowing = false;
 }
 
-function report({ task, done, total, note }: Progress): void {
-  if (performance.now() - lastShown < INTERVAL_MILLISECONDS) return;
-  lastShown = performance.now();
-  const line = `${task}: ${done}${total === undefined ? "" : `/${total}`}${
-    note ? `, ${note}` : ""
-  }`;
+function show(line: string): void {
   isShowing = isTerminal;
   write(isTerminal ? ERASE_LINE + line.slice(0, Deno.consoleSize().columns - 1) : `${line}\n`);
 }
@@ -36,4 +30,4 @@ function warn(message: string): void {
 }
 
 /** Progress and warnings on standard error. */
-export const terminalProgress = { report, warn, clear };
+export const terminalProgress = { report: occasionally(INTERVAL_MILLISECONDS, show), warn, clear };

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { InputError, located } from "../../lib/base/errors.ts";
+import { atPlace, InputError } from "../../lib/base/errors.ts";
 import { executorFor } from "../../lib/cluster/choose.ts";
 import { checkGlue, decoderSettings } from "../../lib/decoder/decoder.ts";
 import { allFeatures } from "../../lib/decoder/sentence_decoder.ts";
@@ -46,11 +46,8 @@ function checkWeightNames(
   flags: DecodeFlags,
   onWarning = readOptions(flags).onWarning,
 ): void {
-  try {
-    warnOfUnknownWeights(weights, names, { onWarning });
-  } catch (error) {
-    throw located(error, { file: displayName(flags.weights) });
-  }
+  const file = displayName(flags.weights);
+  atPlace({ file }, () => warnOfUnknownWeights(weights, names, { onWarning }));
 }
 
 async function* numbered(

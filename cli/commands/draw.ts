@@ -1,4 +1,4 @@
-import { InputError, located } from "../../lib/base/errors.ts";
+import { atPlace, InputError } from "../../lib/base/errors.ts";
 import { draw, type Drawable } from "../../lib/display/draw.ts";
 import type { Forest } from "../../lib/forest/forest.ts";
 import { displayName } from "../../lib/io/bytes.ts";
@@ -49,12 +49,10 @@ async function readSubject(path: string, flags: DrawFlags): Promise<Drawable> {
   const weights = await readWeights(flags.weights, readOptions(flags));
   const forest = await readChosen(path, flags);
   warnOfUnknownWeights(weights, forest.featureNames, { onWarning: terminalProgress.warn });
-  try {
+  return atPlace({ file: displayName(path) }, () => {
     const p = distribution(forest, weights, { scale });
     return show === "best" ? p.best() : show === "covariance" ? p.featureCovariance() : p;
-  } catch (error) {
-    throw located(error, { file: displayName(path) });
-  }
+  });
 }
 
 async function run(path: string, flags: DrawFlags): Promise<void> {

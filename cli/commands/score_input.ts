@@ -2,11 +2,12 @@
 import { basename } from "node:path";
 import { InputError, quote } from "../../lib/base/errors.ts";
 import { isStandardInput, splitPath, STANDARD_INPUT } from "../../lib/io/bytes.ts";
+import { withinTime } from "../../lib/io/gather.ts";
 import { hasPipedInput, redirectedStart } from "../../lib/io/standard_input.ts";
 import { terminalProgress } from "../progress.ts";
 
 /** ssh and many programs leave a pipe open that they never write to. */
-const SILENT_SECONDS = 5;
+const SILENT_MILLISECONDS = 5000;
 
 /** As `test.ref` is, or `test.en.1` after `test.en.0`. */
 function isNamedAsReference(path: string, previous: string): boolean {
@@ -22,23 +23,16 @@ function isListedOnInput(path: string): boolean {
   return names.some((name) => name !== "" && words.includes(name));
 }
 
-/** Undefined if the answer takes longer. */
-function within<T>(seconds: number, answer: Promise<T>): Promise<T | undefined> {
-  const { promise: late, resolve } = Promise.withResolvers<undefined>();
-  const timer = setTimeout(() => resolve(undefined), 1000 * seconds);
-  return Promise.race([answer, late]).finally(() => clearTimeout(timer));
-}
-
 async function arePiped(last: string, previous: string): Promise<boolean> {
   const { warn } = terminalProgress;
   const remedy = `if ${quote(last)} holds the hypotheses, name it before --ref`;
   if (isNamedAsReference(last, previous)) {
-    if (await within(SILENT_SECONDS, hasPipedInput()) === undefined) {
+    if (await withinTime(SILENT_MILLISECONDS, hasPipedInput()) === undefined) {
       warn(`waiting for standard input, which is open but silent; ${remedy}`);
     }
     return await hasPipedInput();
   }
-  const isPiped = !isListedOnInput(last) && await within(SILENT_SECONDS, hasPipedInput());
+  const isPiped = !isListedOnInput(last) && await withinTime(SILENT_MILLISECONDS, hasPipedInput());
   if (isPiped) warn(`scoring standard input, with every --ref as a reference; ${remedy}`);
   if (isPiped === undefined) {
     warn(`scoring ${quote(last)}, since standard input is silent; to wait, name - before --ref`);

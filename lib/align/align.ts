@@ -1,7 +1,9 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
+import { accumulate } from "../base/group.ts";
 import { type RunOptions, warn } from "../base/run.ts";
 import { share, sharedArray } from "../base/shared.ts";
+import { joined } from "../base/vector.ts";
 import type { Alignments } from "./aligned_text.ts";
 import { Pool, threadCount } from "../parallel/pool.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
@@ -83,15 +85,10 @@ async function untrainedModel(
   };
 }
 
-function joinParts(parts: readonly RunLinks[], pairCount: number): Alignments {
-  const firstLink = new Int32Array(pairCount + 1);
-  const links = new Int32Array(parts.reduce((count, part) => count + part.links.length, 0));
-  let pair = 0;
-  for (const part of parts) {
-    links.set(part.links, firstLink[pair]);
-    for (const count of part.linkCounts) firstLink[pair + 1] = firstLink[pair++] + count;
-  }
-  return packAlignments(firstLink, links);
+function joinParts(parts: readonly RunLinks[]): Alignments {
+  const firstLink = joined(Int32Array, [[0], ...parts.map((part) => part.linkCounts)]);
+  accumulate(firstLink);
+  return packAlignments(firstLink, joined(Int32Array, parts.map((part) => part.links)));
 }
 
 /**
@@ -130,5 +127,5 @@ export async function alignWords(
     updateSide(model.source, tallies.map((tally) => tally.source));
     updateSide(model.target, tallies.map((tally) => tally.target));
   }
-  return joinParts(await sweep("decode") as RunLinks[], pairCount);
+  return joinParts(await sweep("decode") as RunLinks[]);
 }

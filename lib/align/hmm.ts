@@ -1,6 +1,7 @@
 // The alignment HMM of Vogel, Ney and Tillmann (1996), with the null states of Och and Ney (2003):
 // a word that comes from nothing leaves the position where it was.
-import { type Trellis, withRoom } from "./trellis.ts";
+import { atLeast } from "../base/vector.ts";
+import type { Trellis } from "./trellis.ts";
 
 /** Each jump of up to this many words has a weight of its own. */
 export const BAND = 7;
@@ -36,11 +37,11 @@ export class Hmm {
   /** Fills in the trellis's posteriors, and `jumpCounts`. */
   posteriors(trellis: Trellis): void {
     const { steps, states } = trellis;
-    this.#forward = withRoom(this.#forward, (steps + 1) * (states + 1));
-    this.#scales = withRoom(this.#scales, steps);
-    this.#normalisers = withRoom(this.#normalisers, states + 1);
-    this.#backward = withRoom(this.#backward, states + 1);
-    this.#padded = withRoom(this.#padded, states + 1 + 2 * BAND);
+    this.#forward = atLeast(this.#forward, (steps + 1) * (states + 1));
+    this.#scales = atLeast(this.#scales, steps);
+    this.#normalisers = atLeast(this.#normalisers, states + 1);
+    this.#backward = atLeast(this.#backward, states + 1);
+    this.#padded = atLeast(this.#padded, states + 1 + 2 * BAND);
     this.jumpCounts.fill(0);
     this.#normalise(states);
     this.#forward.fill(0, 0, states + 1)[0] = 1;

@@ -1,5 +1,6 @@
 // The parameters of both directions, their expected counts, and the M-step.
 import { sharedArray } from "../base/shared.ts";
+import { addScaled, sumOf } from "../base/vector.ts";
 import { BAND, FAR, JUMP_KINDS } from "./hmm.ts";
 import type { PairLexicon } from "./lexicon.ts";
 import type { IndexRange, Side } from "./side.ts";
@@ -83,14 +84,10 @@ export function emptyCounts({ frequencies }: Side): SideCounts {
 function collect(parts: readonly Float64Array[]): Float64Array {
   const total = new Float64Array(parts[0].length);
   for (const part of parts) {
-    for (let i = 0; i < part.length; i++) total[i] += part[i];
+    addScaled(total, 1, part);
     part.fill(0);
   }
   return total;
-}
-
-function sumOf(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }
 
 export function updateSide(side: SideModel, counts: readonly SideCounts[]): void {

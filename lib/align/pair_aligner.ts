@@ -1,3 +1,4 @@
+import { atLeast } from "../base/vector.ts";
 import { Hmm, JUMP_KINDS } from "./hmm.ts";
 import {
   type AlignmentModel,
@@ -10,7 +11,7 @@ import { model1Posteriors } from "./model1.ts";
 import { sentenceOf } from "./side.ts";
 import { SlotFinder } from "./slot_finder.ts";
 import type { Partners } from "./symmetrize.ts";
-import { Trellis, withRoom } from "./trellis.ts";
+import { Trellis } from "./trellis.ts";
 
 export type Stage = "model1" | "hmm";
 
@@ -39,8 +40,8 @@ class Direction {
 
   load(words: Int32Array, otherLength: number): void {
     this.words = words;
-    this.linked = withRoom(this.linked, words.length).fill(0, 0, words.length);
-    this.normalisers = withRoom(this.normalisers, words.length);
+    this.linked = atLeast(this.linked, words.length).fill(0, 0, words.length);
+    this.normalisers = atLeast(this.normalisers, words.length);
     this.trellis.resize(words.length, otherLength);
     for (let step = 0; step < words.length; step++) {
       this.normalisers[step] = this.#side.normalisers[words[step]];
@@ -131,7 +132,7 @@ export class PairAligner {
     const ofTarget = this.#target.trellis.posterior;
     const targetLinked = this.#target.linked;
     const { slots } = this.#finder;
-    const counts = this.#counts = withRoom(this.#counts, height * width);
+    const counts = this.#counts = atLeast(this.#counts, height * width);
     const least = LEAST_SHARE / (height * width);
     let kept = 0;
     for (let i = 0; i < height; i++) {

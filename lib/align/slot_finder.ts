@@ -1,5 +1,5 @@
+import { atLeast } from "../base/vector.ts";
 import { homeOf, type PairLexicon } from "./lexicon.ts";
-import { withRoom } from "./trellis.ts";
 
 /**
  * Finds the lexicon's slot for every two words of a sentence pair. Reading all the first guesses in
@@ -33,7 +33,7 @@ export class SlotFinder {
     const { firstSlot } = this.#lexicon;
     const width = targetWords.length;
     const slots = this.slots;
-    const places = this.#places = withRoom(this.#places, width);
+    const places = this.#places = atLeast(this.#places, width);
     for (let j = 0; j < width; j++) places[j] = homeOf(targetWords[j]);
     for (let i = 0; i < sourceWords.length; i++) {
       const first = firstSlot[sourceWords[i]];

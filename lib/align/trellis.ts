@@ -1,3 +1,5 @@
+import { atLeast } from "../base/vector.ts";
+
 /**
  * One direction of one sentence pair: each word of one side (a step) comes from a word of the other
  * (a state) or from nothing. The arrays are reused from pair to pair.
@@ -15,13 +17,8 @@ export class Trellis {
   resize(steps: number, states: number): void {
     this.steps = steps;
     this.states = states;
-    this.emission = withRoom(this.emission, steps * states);
-    this.posterior = withRoom(this.posterior, steps * states);
-    this.nullEmission = withRoom(this.nullEmission, steps);
+    this.emission = atLeast(this.emission, steps * states);
+    this.posterior = atLeast(this.posterior, steps * states);
+    this.nullEmission = atLeast(this.nullEmission, steps);
   }
-}
-
-/** Scratch space of at least this length: the array itself, or a new one. */
-export function withRoom(array: Float64Array, length: number): Float64Array {
-  return array.length >= length ? array : new Float64Array(2 * length);
 }

@@ -30,6 +30,15 @@ export function located(error: unknown, place: Place): unknown {
   return needsPlace ? new InputError(error.message, place) : error;
 }
 
+/** Does some work, and gives this place to an input error that has none. */
+export function atPlace<Result>(place: Place, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw located(error, place);
+  }
+}
+
 const LONGEST_QUOTE = 60;
 
 /** Users' text for a message: quoted, on one line, and cut short. */

@@ -8,8 +8,13 @@ export interface Groups {
 export function groupByKey(keys: Int32Array, keyCount: number): Groups {
   const cursor = new Int32Array(keyCount + 2);
   for (let i = 0; i < keys.length; i++) cursor[keys[i] + 2]++;
-  for (let key = 2; key < cursor.length; key++) cursor[key] += cursor[key - 1];
+  accumulate(cursor);
   const items = new Int32Array(keys.length);
   for (let i = 0; i < keys.length; i++) items[cursor[keys[i] + 1]++] = i;
   return { first: cursor.subarray(0, keyCount + 1), items };
+}
+
+/** Turns the sizes of groups into their ends. Filling each from its end then leaves its start. */
+export function accumulate(sizes: Int32Array): void {
+  for (let i = 1; i < sizes.length; i++) sizes[i] += sizes[i - 1];
 }

@@ -53,3 +53,21 @@ export function titled(options: RunOptions, title: string): RunOptions {
     options.onProgress?.({ ...progress, task: `${title}: ${progress.task}` });
   return { threads, signal, onWarning, onProgress };
 }
+
+/** Such as "Decoding: 3/10, dev BLEU 30.12". */
+export function describeProgress({ task, done, total, note }: Progress): string {
+  return `${task}: ${done}${total === undefined ? "" : `/${total}`}${note ? `, ${note}` : ""}`;
+}
+
+/** An `onProgress` that gives `show` a line at most once in so many milliseconds. */
+export function occasionally(
+  milliseconds: number,
+  show: (line: string) => void,
+): (progress: Progress) => void {
+  let lastShown = performance.now();
+  return (progress) => {
+    if (performance.now() - lastShown < milliseconds) return;
+    lastShown = performance.now();
+    show(describeProgress(progress));
+  };
+}

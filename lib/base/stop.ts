@@ -63,7 +63,7 @@ function interrupt(): void {
 }
 
 /** Whether this is Deno's Jupyter kernel. Elsewhere, merely looking at `Deno.jupyter` throws. */
-function isKernel(): boolean {
+export function isKernel(): boolean {
   try {
     return Deno.jupyter !== undefined;
   } catch {

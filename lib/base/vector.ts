@@ -1,3 +1,5 @@
+import type { NumberArray } from "./shared.ts";
+
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
@@ -54,4 +56,35 @@ export function areEqual(a: Int32Array | Float64Array, b: Int32Array | Float64Ar
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
+}
+
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** The first place from `low` up to `high` at which `sorted` reaches `value`, or else `high`. */
+export function firstAtLeast(
+  sorted: ArrayLike<number>,
+  value: number,
+  low = 0,
+  high = sorted.length,
+): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The parts end to end, in a new array. */
+export function joined<T extends NumberArray>(
+  type: new (length: number) => T,
+  parts: readonly ArrayLike<number>[],
+): T {
+  const whole = new type(sumOf(parts.map(({ length }) => length)));
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
 }

@@ -1,7 +1,7 @@
 // The entry point of every job: `task FOLDER OFFSET` in an array, `serve FOLDER` in an allocation.
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
-import type { RunOptions } from "../base/run.ts";
+import { occasionally, type RunOptions } from "../base/run.ts";
 import { loadJob } from "../parallel/job.ts";
 import { backOff } from "./back_off.ts";
 import {
@@ -33,14 +33,9 @@ function slurmNumber(name: string, fallback: number): number {
 }
 
 function loggingOptions(): RunOptions {
-  let lastLogged = performance.now();
   return {
     threads: slurmNumber("CPUS_PER_TASK", 1),
-    onProgress({ task, done, total }) {
-      if (performance.now() - lastLogged < LOG_MILLISECONDS) return;
-      lastLogged = performance.now();
-      console.error(`${task}: ${done}${total === undefined ? "" : `/${total}`}`);
-    },
+    onProgress: occasionally(LOG_MILLISECONDS, console.error),
   };
 }
 

@@ -1,6 +1,7 @@
 // Shares the search among a chart's stages. Inside and outside scores, from the rules' promises
 // alone, say how far each stage is from the best translation: its slack.
 import { FloatList, IntList } from "../base/lists.ts";
+import { firstAtLeast } from "../base/vector.ts";
 import { LEFT } from "../forest/boundary.ts";
 import { BUNDLE_FIELDS, CELL_FIELDS, type Chart } from "./chart.ts";
 import type { RuleCache } from "./rule_cache.ts";
@@ -37,16 +38,6 @@ function filled(list: FloatList, length: number, value: number): Float64Array {
   return list.data.fill(value, 0, length);
 }
 
-function countBelow(sorted: Float64Array, value: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = low + high >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 export class Budget {
   readonly #cache: RuleCache;
   readonly #popLimit: number;
@@ -79,7 +70,7 @@ export class Budget {
       const slack = slacks[stage];
       const head = bundles.data[firstBundle.data[stage] * BUNDLE + HEAD];
       const isFavoured = this.#favoursPrefixes && (cells.data[head * CELL + SIDES] & LEFT) === 0;
-      const place = (countBelow(sorted, slack) + 1) / words;
+      const place = (firstAtLeast(sorted, slack) + 1) / words;
       const bySlack = Math.min((MOST_FULL / place) ** 2, Math.exp(-Math.LN2 * slack / halving));
       const share = isEven || isFavoured ? 1 : Math.max((FEWEST_FULL / place) ** 2, bySlack);
       this.#pops.push(slack === USELESS ? 0 : Math.ceil(popLimit * Math.min(1, share)));

@@ -1,7 +1,6 @@
 // CKY with dotted rules, for grammars of any arity and any labels (Chiang 2007).
-import { lookUpPair } from "../base/pair_table.ts";
 import { LEFT, RIGHT } from "../forest/boundary.ts";
-import { type Grammar, TRIE_ROOT } from "../grammar/grammar.ts";
+import { type Grammar, unaryDepths } from "../grammar/grammar.ts";
 import { CELL_FIELDS, type Chart, NONE, type Parser, type RuleRange } from "./chart.ts";
 import { Matcher, type MatchLimits } from "./matcher.ts";
 import type { RuleCache } from "./rule_cache.ts";
@@ -39,30 +38,6 @@ function additionsToTry(options: GlueOptions, grammarHasGoal: boolean): Addition
 
 export const DEFAULT_GOAL = "S";
 
-/** For each label, the labels that a unary rule makes of it. */
-function unaryParents({ labels, trie, firstRule, ruleLabel }: Grammar): Int32Array[] {
-  return labels.map((_, child) => {
-    const prefix = Math.max(TRIE_ROOT, lookUpPair(trie, TRIE_ROOT, ~child));
-    return ruleLabel.subarray(firstRule[prefix], firstRule[prefix + 1]);
-  });
-}
-
-/** For each label, the length of the longest chain of unary rules under it. */
-function unaryDepths(parentsOf: readonly Int32Array[]): Int32Array {
-  const depths = new Int32Array(parentsOf.length);
-  // This ends, because a grammar has no unary cycle.
-  for (let changed = true; changed;) {
-    changed = false;
-    parentsOf.forEach((parents, child) => {
-      for (const parent of parents) {
-        changed ||= depths[parent] <= depths[child];
-        depths[parent] = Math.max(depths[parent], depths[child] + 1);
-      }
-    });
-  }
-  return depths;
-}
-
 export class HieroParser implements Parser {
   readonly labels: readonly string[];
   readonly #cache: RuleCache;
@@ -91,7 +66,7 @@ export class HieroParser implements Parser {
     this.#isGlued = grammar.labels.map((label) => glued.has(label));
     this.#tries = additionsToTry(options, this.#grammarHasGoal);
     this.#additions = this.#tries[0];
-    this.#depths = unaryDepths(unaryParents(grammar));
+    this.#depths = unaryDepths(grammar)!;
     this.#cache = cache;
     this.#matcher = new Matcher(grammar, options);
     this.#first = cache.add([0]);

@@ -1,5 +1,6 @@
 import { check } from "../base/check.ts";
-import type { Progress } from "../base/run.ts";
+import { describeProgress, occasionally, type Progress } from "../base/run.ts";
+import { isKernel } from "../base/stop.ts";
 import { escapeMarkup, printable } from "./text.ts";
 
 const NOTEBOOK_MILLISECONDS = 100;
@@ -7,23 +8,10 @@ const TERMINAL_MILLISECONDS = 2000;
 
 type Broadcast = typeof Deno.jupyter.broadcast;
 
-function notebookBroadcast(): Broadcast | undefined {
-  try {
-    return Deno.jupyter.broadcast;
-  } catch {
-    // Outside the kernel, merely looking at `Deno.jupyter` throws.
-    return undefined;
-  }
-}
-
-function describe({ task, done, total, note }: Progress): string {
-  return `${task}: ${done}${total === undefined ? "" : `/${total}`}${note ? `, ${note}` : ""}`;
-}
-
 /** A bar is shown only while there is work left, so that a saved notebook keeps a plain line. */
 function bundle(progress: Progress): Record<string, string> {
   const { done, total = done } = progress;
-  const line = describe(progress);
+  const line = describeProgress(progress);
   const bar = done < total ? `<progress value="${+done}" max="${+total}"></progress> ` : "";
   return {
     "text/plain": printable(line),
@@ -44,15 +32,6 @@ export function notebookProgress(broadcast: Broadcast): (progress: Progress) => 
   };
 }
 
-function loggedProgress(): (progress: Progress) => void {
-  let lastLogged = performance.now();
-  return (progress) => {
-    if (performance.now() - lastLogged < TERMINAL_MILLISECONDS) return;
-    lastLogged = performance.now();
-    console.error(printable(describe(progress)));
-  };
-}
-
 /**
  * Makes an `onProgress` callback for long work. In a notebook it keeps one line up to date, under
  * the cell that first reports to it. Elsewhere it logs to standard error every two seconds.
@@ -64,6 +43,6 @@ function loggedProgress(): (progress: Progress) => void {
  */
 export function showProgress(): (progress: Progress) => void {
   check(arguments.length === 0, "onProgress: showProgress(), with the brackets", showProgress);
-  const broadcast = notebookBroadcast();
-  return broadcast === undefined ? loggedProgress() : notebookProgress(broadcast);
+  if (isKernel()) return notebookProgress(Deno.jupyter.broadcast);
+  return occasionally(TERMINAL_MILLISECONDS, (line) => console.error(printable(line)));
 }

@@ -11,7 +11,8 @@ import { EdgeInference } from "../inference/edge_inference.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import type { Evaluation } from "../inference/evaluation.ts";
 import type { LinearBleuOptions } from "../metric/linear_bleu.ts";
-import { type Consensus, consensusChooser, type ConsensusOptions } from "../select/consensus.ts";
+import { BestStrings } from "../select/best_strings.ts";
+import { type Consensus, consensusAmong, type ConsensusOptions } from "../select/consensus.ts";
 import { BaseDistribution, type CommonStatistic } from "./base.ts";
 import { covarianceMatrix, MATRIX_OPTIONS, type MatrixOptions } from "./covariance.ts";
 import * as measures from "./measures.ts";
@@ -182,7 +183,7 @@ export class Distribution<Gradient = Features>
     warnOfOptions("Distribution.consensus", options, { k: true });
     const { parameters, maxEdges } = this.#model;
     const { forest, weights } = parameters.weighted();
-    return consensusChooser(forest, weights, { k: options.k, maxEdges })(this.scale);
+    return consensusAmong(new BestStrings(forest, weights), { k: options.k, maxEdges })(this.scale);
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { accountFor, bytesOfArrays } from "../base/shared.ts";
+import { firstAtLeast } from "../base/vector.ts";
 import { linkedPlaces, type Rules } from "./rule_table.ts";
 
 /** Feature values or weights, by name. A name that is left out stands for 0. */
@@ -134,14 +135,7 @@ export class Forest {
   /** The node that an edge derives. */
   head(edge: number): number {
     checkIndex(edge, "an edge", this.edgeCount);
-    let low = 0;
-    let high = this.root;
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if (this.arrays.firstEdge[middle] <= edge) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return firstAtLeast(this.arrays.firstEdge, edge + 1) - 1;
   }
 
   /** The nodes that an edge derives its head from, in order. One node may appear twice. */

@@ -1,9 +1,10 @@
 import { check } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
+import { accumulate } from "../base/group.ts";
 import { sharedArray } from "../base/shared.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
 import type { AlignedText } from "../align/aligned_text.ts";
-import { accumulate, indexText, sentenceStart } from "./indexed_text.ts";
+import { indexText, sentenceStart } from "./indexed_text.ts";
 import { countLinks, type Lexicon } from "./lexicon.ts";
 import { findTightLengths, type LinkedText } from "./linked_text.ts";
 

@@ -1,3 +1,4 @@
+import { lookUpPair } from "../base/pair_table.ts";
 import type { Rules } from "../forest/rule_table.ts";
 
 /** The empty prefix in a grammar's trie. */
@@ -22,4 +23,25 @@ export interface Grammar extends Rules {
   readonly firstRule: Int32Array;
   /** @internal Each rule's left-hand side. The rules of one prefix are ordered by it. */
   readonly ruleLabel: Int32Array;
+}
+
+/** For each label, the longest chain of unary rules under it, or undefined if they form a cycle. */
+export function unaryDepths(
+  { labels, trie, firstRule, ruleLabel }: Grammar,
+): Int32Array | undefined {
+  const parentsOf = labels.map((_, child) => {
+    const prefix = Math.max(TRIE_ROOT, lookUpPair(trie, TRIE_ROOT, ~child));
+    return ruleLabel.subarray(firstRule[prefix], firstRule[prefix + 1]);
+  });
+  const depths = new Int32Array(labels.length);
+  const childrenLeft = new Int32Array(labels.length);
+  for (const parents of parentsOf) for (const parent of parents) childrenLeft[parent]++;
+  const settled = [...labels.keys()].filter((label) => childrenLeft[label] === 0);
+  for (const child of settled) {
+    for (const parent of parentsOf[child]) {
+      depths[parent] = Math.max(depths[parent], depths[child] + 1);
+      if (--childrenLeft[parent] === 0) settled.push(parent);
+    }
+  }
+  return settled.length === labels.length ? depths : undefined;
 }

@@ -1,29 +1,25 @@
 // Hierarchical rules (Chiang 2007), scored from a sample of each source side's matches.
 import { IntList } from "../base/lists.ts";
 import type { Job } from "../parallel/job.ts";
-import type { BitextIndex } from "./bitext_index.ts";
 import { unnamedFeature } from "./builder.ts";
-import { BOUNDARY, type IndexedText } from "./indexed_text.ts";
+import { BOUNDARY } from "./indexed_text.ts";
 import { END_OF_LINKS, Instances } from "./instances.ts";
 import {
   NULL_WORD,
-  sourceGivenTarget,
-  targetGivenSource,
   type WordTranslation,
+  type WordTranslations,
+  wordTranslations,
 } from "./lexicon.ts";
 import { linkCount, LONGEST_PHRASE, Projection } from "./linked_text.ts";
 import { GAP, PatternSearch } from "./pattern_search.ts";
+import type { PhraseContext } from "./phrases.ts";
 import { type RuleBatch, RuleCollector } from "./rule_batch.ts";
 import { bestTranslations, type Translation } from "./tally.ts";
 
 const MAX_SYMBOLS = 5;
 const MAX_NONTERMINALS = 2;
 
-export interface HieroContext {
-  readonly index: BitextIndex;
-  readonly query: IndexedText;
-  readonly maxLength: number;
-  readonly maxTranslations: number;
+export interface HieroContext extends PhraseContext {
   readonly maxSamples: number;
   readonly countFeatures: boolean;
 }
@@ -56,8 +52,7 @@ class HieroExtractor {
   readonly #context: HieroContext;
   readonly #search: PatternSearch;
   readonly #projection: Projection;
-  readonly #sourceGivenTarget: WordTranslation;
-  readonly #targetGivenSource: WordTranslation;
+  readonly #lexicon: WordTranslations;
   readonly #instances = new Instances();
   /** The match of each instance, then the start and end of the initial phrase around it. */
   readonly #places = new IntList();
@@ -79,8 +74,7 @@ class HieroExtractor {
     this.#context = context;
     this.#search = new PatternSearch(query, index.source, limits);
     this.#projection = new Projection(index.source, index.target);
-    this.#sourceGivenTarget = sourceGivenTarget(index.lexicon);
-    this.#targetGivenSource = targetGivenSource(index.lexicon);
+    this.#lexicon = wordTranslations(index.lexicon);
   }
 
   extract(firstWords: readonly number[]): RuleBatch {
@@ -234,8 +228,8 @@ class HieroExtractor {
     const target = this.#instances.translations.read(id, this.#target);
     return {
       id,
-      sourceGivenTarget: maxLexicalWeight(this.#source, target, this.#sourceGivenTarget),
-      targetGivenSource: maxLexicalWeight(target, this.#source, this.#targetGivenSource),
+      sourceGivenTarget: maxLexicalWeight(this.#source, target, this.#lexicon.sourceGivenTarget),
+      targetGivenSource: maxLexicalWeight(target, this.#source, this.#lexicon.targetGivenSource),
     };
   };
 

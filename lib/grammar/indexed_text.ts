@@ -1,3 +1,4 @@
+import { accumulate } from "../base/group.ts";
 import { sharedArray } from "../base/shared.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
 
@@ -41,9 +42,4 @@ export function indexText(text: Sentences, wordCount: number, startsOnly = false
     if (isListed(at)) occurrences[--firstOccurrence[tokens[at]]] = at;
   }
   return { tokens, firstOccurrence, occurrences };
-}
-
-/** Turns the sizes of groups into their ends. Filling each from its end then leaves its start. */
-export function accumulate(sizes: Int32Array): void {
-  for (let i = 1; i < sizes.length; i++) sizes[i] += sizes[i - 1];
 }

@@ -49,18 +49,18 @@ export function countLinks(source: LinkedText, target: LinkedText): Lexicon {
 /** The probability of a word given a word of the other side, or given the null word. */
 export type WordTranslation = (word: number, given: number) => number;
 
-function relativeFrequency(lexicon: Lexicon, pair: number, total: number): number {
-  return pair < 0 ? 0 : lexicon.pairCounts[pair] / total;
+export interface WordTranslations {
+  readonly sourceGivenTarget: WordTranslation;
+  readonly targetGivenSource: WordTranslation;
 }
 
-export function sourceGivenTarget(lexicon: Lexicon): WordTranslation {
-  const { pairs, targetTotals } = lexicon;
-  return (word, given) =>
-    relativeFrequency(lexicon, lookUpPair(pairs, word, given), targetTotals[given + 1]);
-}
-
-export function targetGivenSource(lexicon: Lexicon): WordTranslation {
-  const { pairs, sourceTotals } = lexicon;
-  return (word, given) =>
-    relativeFrequency(lexicon, lookUpPair(pairs, given, word), sourceTotals[given + 1]);
+export function wordTranslations(lexicon: Lexicon): WordTranslations {
+  const { pairs, pairCounts, sourceTotals, targetTotals } = lexicon;
+  const ratio = (pair: number, total: number): number => pair < 0 ? 0 : pairCounts[pair] / total;
+  return {
+    sourceGivenTarget: (word, given) =>
+      ratio(lookUpPair(pairs, word, given), targetTotals[given + 1]),
+    targetGivenSource: (word, given) =>
+      ratio(lookUpPair(pairs, given, word), sourceTotals[given + 1]),
+  };
 }

@@ -7,9 +7,9 @@ import type { IndexedText } from "./indexed_text.ts";
 import { END_OF_LINKS, Instances } from "./instances.ts";
 import {
   NULL_WORD,
-  sourceGivenTarget,
-  targetGivenSource,
   type WordTranslation,
+  type WordTranslations,
+  wordTranslations,
 } from "./lexicon.ts";
 import { type LinkedText, Projection } from "./linked_text.ts";
 import { PatternSearch } from "./pattern_search.ts";
@@ -51,8 +51,7 @@ class PhraseExtractor {
   readonly #context: PhraseContext;
   readonly #search: PatternSearch;
   readonly #projection: Projection;
-  readonly #sourceGivenTarget: WordTranslation;
-  readonly #targetGivenSource: WordTranslation;
+  readonly #lexicon: WordTranslations;
   readonly #instances = new Instances();
   // An instance is one place where the source phrase at hand pairs with a target span.
   readonly #sourceStarts = new IntList();
@@ -66,8 +65,7 @@ class PhraseExtractor {
     this.#context = context;
     this.#search = new PatternSearch(query, index.source, limits);
     this.#projection = new Projection(index.source, index.target);
-    this.#sourceGivenTarget = sourceGivenTarget(index.lexicon);
-    this.#targetGivenSource = targetGivenSource(index.lexicon);
+    this.#lexicon = wordTranslations(index.lexicon);
   }
 
   extract(firstWords: readonly number[]): RuleBatch {
@@ -129,8 +127,8 @@ class PhraseExtractor {
     return {
       id,
       instance,
-      sourceGivenTarget: lexicalWeight(source, target, start, end, this.#sourceGivenTarget),
-      targetGivenSource: lexicalWeight(target, source, low, high, this.#targetGivenSource),
+      sourceGivenTarget: lexicalWeight(source, target, start, end, this.#lexicon.sourceGivenTarget),
+      targetGivenSource: lexicalWeight(target, source, low, high, this.#lexicon.targetGivenSource),
     };
   };
 

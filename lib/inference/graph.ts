@@ -1,4 +1,5 @@
 import type { Random } from "../base/random.ts";
+import { firstAtLeast } from "../base/vector.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
 import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { viterbi } from "../forest/viterbi.ts";
@@ -104,15 +105,9 @@ export function edgeDrawer(
     for (let sum = 0; edge < firstEdge[node + 1]; edge++) shareSoFar[edge] = sum += edgeShare[edge];
   }
   return (node) => {
-    let low = firstEdge[node];
-    let high = firstEdge[node + 1] - 1;
+    const last = firstEdge[node + 1] - 1;
     // Above 0 and at most the sum, so that the first edge to reach it has a share.
-    const point = (1 - random()) * shareSoFar[high];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (shareSoFar[middle] < point) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    const point = (1 - random()) * shareSoFar[last];
+    return firstAtLeast(shareSoFar, point, firstEdge[node], last);
   };
 }

@@ -1,18 +1,12 @@
 // Streams of bytes, wherever they come from. The core loads this file.
 import { InputError } from "../base/errors.ts";
+import { joined } from "../base/vector.ts";
 
 /** Any larger, and V8 maps fresh pages for each chunk's text. */
 export const CHUNK_BYTES = 1 << 16;
 
 export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
-  if (chunks.length === 1) return chunks[0];
-  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return whole;
+  return chunks.length === 1 ? chunks[0] : joined(Uint8Array, chunks);
 }
 
 /** The start of a stream, and the whole stream again. */

@@ -5,6 +5,7 @@ import CRC32 from "npm:crc-32@1.2.2";
 import { check } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { aligned, sharedArray } from "../base/shared.ts";
+import { joined } from "../base/vector.ts";
 import { flatten, parseJson, restore, slices } from "./plain_data.ts";
 
 /** What a container holds, and the version of that content's format. */
@@ -72,10 +73,7 @@ export function containerChunks({ kind, version, data }: Content, crc32: Crc32):
 
 /** The bytes that `writeContainer` would put in a file. */
 export function encodeContainer(content: Content): Uint8Array {
-  const chunks = containerChunks(content, portableCrc32);
-  const bytes = new Uint8Array(claimedLength(chunks[0]));
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
-  return bytes;
+  return joined(Uint8Array, containerChunks(content, portableCrc32));
 }
 
 export function damaged(reason: string): InputError {

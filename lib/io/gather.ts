@@ -1,12 +1,11 @@
 /** A source that is silent for this long is waiting for an answer. */
 const PAUSE_MILLISECONDS = 50;
 
-async function isReadySoon(promise: Promise<unknown>): Promise<boolean> {
-  const { promise: paused, resolve } = Promise.withResolvers<boolean>();
-  const timer = setTimeout(() => resolve(false), PAUSE_MILLISECONDS);
-  const isReady = await Promise.race([promise.then(() => true, () => false), paused]);
-  clearTimeout(timer);
-  return isReady;
+/** The answer, or undefined if it takes longer. */
+export function withinTime<T>(milliseconds: number, answer: Promise<T>): Promise<T | undefined> {
+  const { promise: late, resolve } = Promise.withResolvers<undefined>();
+  const timer = setTimeout(() => resolve(undefined), milliseconds);
+  return Promise.race([answer, late]).finally(() => clearTimeout(timer));
 }
 
 /** Joins batches until they hold `enough` or their source pauses. A fault follows what was read. */
@@ -18,7 +17,7 @@ export async function* gathered<T>(
   let held: T[] = [];
   while (true) {
     const coming = source.next();
-    const goesOn = await isReadySoon(coming) && !(await coming).done;
+    const goesOn = (await withinTime(PAUSE_MILLISECONDS, coming.catch(() => {})))?.done === false;
     if (held.length >= enough || (held.length > 0 && !goesOn)) {
       yield held;
       held = [];

@@ -1,8 +1,7 @@
 // Standard input, which can be read once, and looked at beforehand without losing anything.
 import { fstatSync, readSync, type Stats } from "node:fs";
 import { InputError } from "../base/errors.ts";
-
-const CHUNK_BYTES = 1 << 16;
+import { CHUNK_BYTES } from "./chunks.ts";
 
 let firstChunk: Promise<Uint8Array | undefined> | undefined;
 let isTaken = false;

@@ -6,7 +6,7 @@ import { IDLE_MILLISECONDS, Thread } from "./thread.ts";
 import { WORKER_URL } from "./worker.ts";
 
 /** Two calls in flight keep a worker busy while its last reply travels. */
-const CALLS_PER_THREAD = 2;
+export const CALLS_PER_THREAD = 2;
 /** More may never be needed, since a short input starts few. */
 const MOST_STARTED_EARLY = 4;
 

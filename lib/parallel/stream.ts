@@ -1,12 +1,10 @@
 import type { RunOptions } from "../base/run.ts";
 import type { Job } from "./job.ts";
-import { threadCount } from "./pool.ts";
+import { CALLS_PER_THREAD, threadCount } from "./pool.ts";
 import { Thread } from "./thread.ts";
 
 /** Enough that one slow input does not leave the other threads idle. */
 const INPUTS_AHEAD_PER_THREAD = 16;
-/** Two calls in flight keep a worker busy while its last reply travels. */
-const CALLS_PER_THREAD = 2;
 
 /** A job's context, and inputs that arrive over time. */
 export interface Stream<Context, Input> extends Pick<RunOptions, "threads"> {

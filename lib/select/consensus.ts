@@ -1,7 +1,5 @@
 // Fast consensus decoding (DeNero et al. 2009; Pauls et al., section 4).
 import { checkInteger } from "../base/check.ts";
-import type { Forest } from "../forest/forest.ts";
-import type { Weights } from "../forest/weights.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import { BestStrings } from "./best_strings.ts";
 import { bleuOfTotals, NgramComparer } from "./ngram_comparer.ts";
@@ -58,12 +56,4 @@ export function consensusAmong(
     const rank = highest(bleus);
     return { text: candidates.text(rank), bleu: bleus[rank], rank };
   };
-}
-
-export function consensusChooser(
-  forest: Forest,
-  weights: Weights,
-  options: ConsensusOptions,
-): (scale: number) => Consensus {
-  return consensusAmong(new BestStrings(forest, weights), options);
 }

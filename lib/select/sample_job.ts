@@ -1,5 +1,5 @@
 // `mbr` on a stream of inputs.
-import { located, type Place } from "../base/errors.ts";
+import { atPlace, located, type Place } from "../base/errors.ts";
 import type { Job } from "../parallel/job.ts";
 import { type AsyncMbrOptions, mbrAsync } from "./batched.ts";
 import type { MbrChoice, SampleOptions } from "./sample_pool.ts";
@@ -19,11 +19,8 @@ export interface NamedChoice extends MbrChoice {
 }
 
 export function chooseAmong(set: SampleSet, settings: MbrOptions): NamedChoice {
-  try {
-    return { id: set.id, ...mbr(set.samples, { ...settings, ...weighing(set) }) };
-  } catch (error) {
-    throw located(error, set.place);
-  }
+  const choice = atPlace(set.place, () => mbr(set.samples, { ...settings, ...weighing(set) }));
+  return { id: set.id, ...choice };
 }
 
 export const samplesJob: Job<MbrOptions, SampleSet, NamedChoice> = {

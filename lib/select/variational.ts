@@ -1,6 +1,7 @@
 // Variational decoding (Li, Eisner and Khudanpur 2009).
 import { check } from "../base/check.ts";
 import { IntList } from "../base/lists.ts";
+import { joined } from "../base/vector.ts";
 import { EdgeList } from "../forest/draft.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
 import { packForest } from "../forest/pack.ts";
@@ -69,23 +70,16 @@ function padded(forest: Forest, starts: number): Forest {
     edges,
     rules: {
       ...arrays,
-      symbols: appended(symbols, target),
-      firstSymbol: appended(firstSymbol, [symbols.length + target.length]),
-      firstFeature: appended(firstFeature, [firstFeature.at(-1)!]),
+      symbols: joined(Int32Array, [symbols, target]),
+      firstSymbol: joined(Int32Array, [firstSymbol, [symbols.length + target.length]]),
+      firstFeature: joined(Int32Array, [firstFeature, [firstFeature.at(-1)!]]),
     },
     columnFeatures,
-    nodeLabel: appended(nodeLabel, [0]),
+    nodeLabel: joined(Int32Array, [nodeLabel, [0]]),
     labels,
     words: [...words, START, END],
     featureNames,
   });
-}
-
-function appended(values: Int32Array, more: readonly number[]): Int32Array {
-  const joined = new Int32Array(values.length + more.length);
-  joined.set(values);
-  joined.set(more, values.length);
-  return joined;
 }
 
 /**

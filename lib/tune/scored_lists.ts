@@ -2,6 +2,8 @@
 import { HASH_SEED, mix } from "../base/hash.ts";
 import { FloatList, IntList } from "../base/lists.ts";
 import type { RunOptions } from "../base/run.ts";
+import { joined } from "../base/vector.ts";
+import { hashText } from "../feature/words.ts";
 import { Forest } from "../forest/forest.ts";
 import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { RuleTable } from "../forest/rule_table.ts";
@@ -35,12 +37,6 @@ interface Listing {
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
-function hashOf(text: string): number {
-  let hash = HASH_SEED;
-  for (let i = 0; i < text.length; i++) hash = mix(hash, text.charCodeAt(i));
-  return hash;
-}
-
 const countTo = (length: number): Int32Array => new Int32Array(length).map((_, i) => i);
 
 /** Those of a forest's k best strings that are not `known`, with the forest's own feature ids. */
@@ -54,7 +50,7 @@ export const newHypothesesJob: Job<Listing, Referenced & { known?: Float64Array 
     scoreEdges(arrays, weightVector(weights, featureNames), edgeScore);
     const ranking = new LazyKBest(forest, edgeScore, true);
     const { trees } = ranking;
-    const [wordHashes, nameHashes] = [words.map(hashOf), featureNames.map(hashOf)];
+    const [wordHashes, nameHashes] = [words.map(hashText), featureNames.map(hashText)];
     const statisticsOf = scorerFor(scoring, references);
     const seen = new Set(known);
     const [rows, statistics, keys] = [new RuleTable(), new FloatList(), new FloatList()];
@@ -97,23 +93,16 @@ export const newHypothesesJob: Job<Listing, Referenced & { known?: Float64Array 
   },
 };
 
-function joined<Values extends Int32Array | Float64Array>(first: Values, second: Values): Values {
-  const both = new (first.constructor as new (n: number) => Values)(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
-}
-
 function appended(earlier: ScoredList, later: ScoredList): ScoredList {
   const ends = later.firstFeature.subarray(1).map((end) => earlier.featureIds.length + end);
   return {
     edgeRule: countTo(earlier.keys.length + later.keys.length),
-    firstFeature: joined(earlier.firstFeature, ends),
-    featureIds: joined(earlier.featureIds, later.featureIds),
-    featureValues: joined(earlier.featureValues, later.featureValues),
-    statistics: joined(earlier.statistics, later.statistics),
-    keys: joined(earlier.keys, later.keys),
-    ranks: joined(earlier.ranks, later.ranks),
+    firstFeature: joined(Int32Array, [earlier.firstFeature, ends]),
+    featureIds: joined(Int32Array, [earlier.featureIds, later.featureIds]),
+    featureValues: joined(Float64Array, [earlier.featureValues, later.featureValues]),
+    statistics: joined(Float64Array, [earlier.statistics, later.statistics]),
+    keys: joined(Float64Array, [earlier.keys, later.keys]),
+    ranks: joined(Int32Array, [earlier.ranks, later.ranks]),
   };
 }
 

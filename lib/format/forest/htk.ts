@@ -1,5 +1,5 @@
 // HTK's Standard Lattice Format: a header, a line for each node (I=) and a line for each link (J=).
-import { InputError, located } from "../../base/errors.ts";
+import { atPlace, InputError } from "../../base/errors.ts";
 import { warn } from "../../base/run.ts";
 import type { Forest } from "../../forest/forest.ts";
 import { type ReadOptions, strictDecoder } from "../../io/lines.ts";
@@ -188,13 +188,9 @@ export function htkParser(file: string, options: ReadOptions): LineParser<Forest
       if (unread !== undefined) {
         warn(options, `${file}: ${unread}= holds no score, and is not read`);
       }
-      return lattices.map((lattice) => {
-        try {
-          return lattice.forest(kinds);
-        } catch (error) {
-          throw located(error, { file, line: lattice.line });
-        }
-      });
+      return lattices.map((lattice) =>
+        atPlace({ file, line: lattice.line }, () => lattice.forest(kinds))
+      );
     },
   };
 }

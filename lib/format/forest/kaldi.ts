@@ -1,5 +1,5 @@
 // Kaldi's text archives: for each utterance its name, the rows of its lattice, and a blank line.
-import { InputError, located, quote } from "../../base/errors.ts";
+import { atPlace, InputError, quote } from "../../base/errors.ts";
 import type { Features, Forest } from "../../forest/forest.ts";
 import { parseValue } from "../feature_text.ts";
 import { forestOfRows, isArc, type Row, rowOf } from "./automaton.ts";
@@ -36,11 +36,8 @@ export function kaldiParser(file: string): LineParser<Forest[]> {
     const { line, rows } = lattice;
     const form = { file, wordAt: isCompact(rows) ? 2 : 3, parseCost: parseCosts };
     lattice = undefined;
-    try {
-      forests.push(rows.length === 0 ? emptyForest() : forestOfRows(rows, form));
-    } catch (error) {
-      throw located(error, { file, line });
-    }
+    const read = (): Forest => rows.length === 0 ? emptyForest() : forestOfRows(rows, form);
+    forests.push(atPlace({ file, line }, read));
   }
   return {
     line(text, line): void {

@@ -1,4 +1,4 @@
-import { located } from "../../base/errors.ts";
+import { atPlace } from "../../base/errors.ts";
 import type { Input } from "../../io/input.ts";
 import { forEachLine, type ReadOptions } from "../../io/lines.ts";
 
@@ -25,9 +25,5 @@ export async function parseRecognised<T>(
     }
     parser?.line(line, lineNumber);
   }, options);
-  try {
-    return parser?.end();
-  } catch (error) {
-    throw located(error, { file: input.file });
-  }
+  return atPlace({ file: input.file }, () => parser?.end());
 }

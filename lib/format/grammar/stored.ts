@@ -1,5 +1,5 @@
 // A compiled grammar: its arrays and vocabularies in a container.
-import { type Grammar, TRIE_ROOT } from "../../grammar/grammar.ts";
+import { type Grammar, TRIE_ROOT, unaryDepths } from "../../grammar/grammar.ts";
 import {
   areIndices,
   areWithin,
@@ -56,25 +56,6 @@ function prefixArities({ trie, firstRule, sourceWords, labels }: Grammar): Int32
   return arities;
 }
 
-/** Takes away the labels that no unary rule makes from another, until none is left. */
-function hasUnaryCycle({ trie, firstRule, ruleLabel, labels }: Grammar): boolean {
-  const parents = labels.map((): number[] => []);
-  const childCounts = new Int32Array(labels.length);
-  for (let slot = 0; slot < trie.length; slot += SLOT) {
-    const prefix = trie[slot + 2] - 1;
-    if (prefix < 0 || trie[slot] !== TRIE_ROOT || trie[slot + 1] >= 0) continue;
-    for (const parent of ruleLabel.subarray(firstRule[prefix], firstRule[prefix + 1])) {
-      parents[~trie[slot + 1]].push(parent);
-      childCounts[parent]++;
-    }
-  }
-  const free = [...labels.keys()].filter((label) => childCounts[label] === 0);
-  for (const label of free) {
-    for (const parent of parents[label]) if (--childCounts[parent] === 0) free.push(parent);
-  }
-  return free.length < labels.length;
-}
-
 export function checkStoredGrammar(grammar: Grammar): void {
   ensureTypes(grammar, TYPES, ensure);
   for (const name of ["sourceWords", "targetWords", "labels", "featureNames"] as const) {
@@ -93,7 +74,7 @@ export function checkStoredGrammar(grammar: Grammar): void {
       ensure(arities[rule] === arity, "symbols");
     }
   });
-  ensure(!hasUnaryCycle(grammar), "ruleLabel");
+  ensure(unaryDepths(grammar) !== undefined, "ruleLabel");
 }
 
 export function readStoredGrammar(input: Input): Promise<Grammar> {

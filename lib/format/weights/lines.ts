@@ -1,6 +1,6 @@
 // Finds the weights in a weights file or a decoder's configuration, and where each value stands.
 import { check } from "../../base/check.ts";
-import { InputError, located, quote } from "../../base/errors.ts";
+import { atPlace, InputError, quote } from "../../base/errors.ts";
 import { visitLines } from "../../io/lines.ts";
 import { splitWords } from "../../text/words.ts";
 import { nameInGroup, NO_LABEL } from "../feature_text.ts";
@@ -149,7 +149,7 @@ export function findSlots(contents: readonly string[], file: string): Slot[] {
   const masks = tuneableComponents(contents);
   const slots = new Map<string, Slot>();
   for (const { label, values } of findLabelled(contents, file, dialect)) {
-    try {
+    atPlace({ file, line: values[0].row + 1 }, () => {
       const { length } = values;
       const names = masks.has(label)
         ? namesUnderMask(label, masks.get(label)!, length)
@@ -162,9 +162,7 @@ export function findSlots(contents: readonly string[], file: string): Slot[] {
         }
         slots.set(name, { name, label, ...values[k] });
       }
-    } catch (error) {
-      throw located(error, { file, line: values[0].row + 1 });
-    }
+    });
   }
   return [...slots.values()];
 }

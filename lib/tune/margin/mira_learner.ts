@@ -2,6 +2,7 @@
 import { addScaled, atLeast } from "../../base/vector.ts";
 import { scoreRows } from "../../forest/scores.ts";
 import { merit, type Metric } from "../../metric/metric.ts";
+import { highest } from "../../select/scores.ts";
 import type { ScoredList } from "../scored_lists.ts";
 import { difference } from "./difference.ts";
 
@@ -74,11 +75,7 @@ export class MiraLearner {
   merit(lists: readonly ScoredList[], weights: Float64Array): number {
     const sums = this.#sums.fill(0);
     for (const list of lists) {
-      const scores = this.#score(list, weights);
-      let best = 0;
-      for (let hypothesis = 1; hypothesis < list.keys.length; hypothesis++) {
-        if (scores[hypothesis] > scores[best]) best = hypothesis;
-      }
+      const best = highest(this.#score(list, weights).subarray(0, list.keys.length));
       addScaled(sums, 1, this.#statistics(list, best));
     }
     return merit(this.#settings.metric, sums);

@@ -1,8 +1,8 @@
-import { FloatList, IntList } from "../../base/lists.ts";
-import { moved } from "../../base/vector.ts";
+import { joined, moved } from "../../base/vector.ts";
 import { scoreRows } from "../../forest/scores.ts";
 import type { Metric } from "../../metric/metric.ts";
-import { LineSearch, type Step } from "../mert/line_search.ts";
+import { bestStep } from "../mert/forest_line_search.ts";
+import type { Step } from "../mert/line_search.ts";
 import type { ScoredList } from "../scored_lists.ts";
 
 /** The share of the way between two vectors of weights at which the lists' best score highest. */
@@ -13,30 +13,24 @@ export function bestOnSegment(
 ): Step {
   const direction = moved(to, -1, from);
   const middle = moved(from, 1 / 2, direction);
-  const [scores, slopes, statistics] = [new FloatList(), new FloatList(), new FloatList()];
-  const firstHypothesis = new IntList();
-  firstHypothesis.push(0);
-  for (const list of lists) {
+  const contenders = lists.flatMap((list) => {
     const [own, rises] = [new Float64Array(list.keys.length), new Float64Array(list.keys.length)];
     scoreRows(list, middle, own);
     scoreRows(list, direction, rises);
-    const before = scores.length;
-    for (let row = 0; row < own.length; row++) {
-      // An infinite feature has no line.
-      if (!Number.isFinite(own[row] + rises[row])) continue;
-      scores.push(own[row]);
-      slopes.push(rises[row]);
-      for (let i = 0; i < metric.width; i++) {
-        statistics.push(list.statistics[row * metric.width + i]);
-      }
-    }
-    if (scores.length > before) firstHypothesis.push(scores.length);
-  }
-  const hypotheses = {
-    firstHypothesis: firstHypothesis.view(),
-    statistics: statistics.view(),
-    metric,
-  };
-  const { length, merit } = new LineSearch(hypotheses, scores.view(), slopes.view()).best(1 / 2);
+    // An infinite feature has no line.
+    const rows = [...own.keys()].filter((row) => Number.isFinite(own[row] + rises[row]));
+    if (rows.length === 0) return [];
+    const { width } = metric;
+    return {
+      counts: [rows.length],
+      intercepts: rows.map((row) => own[row]),
+      slopes: rows.map((row) => rises[row]),
+      statistics: joined(
+        Float64Array,
+        rows.map((row) => list.statistics.subarray(row * width, (row + 1) * width)),
+      ),
+    };
+  });
+  const { length, merit } = bestStep(contenders, 1 / 2, metric);
   return { length: 1 / 2 + length, merit };
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { FloatList, type IntList } from "../../base/lists.ts";
 import { SequenceTable } from "../../base/sequence_table.ts";
-import { atLeast } from "../../base/vector.ts";
+import { atLeast, joined } from "../../base/vector.ts";
 import { Forest, type ForestArrays } from "../../forest/forest.ts";
 import { scoreEdges, scoreRows } from "../../forest/scores.ts";
 import { type Weights, weightVector } from "../../forest/weights.ts";
@@ -123,16 +123,8 @@ export function bestStep(parts: readonly Contenders[], reach: number, metric: Me
   const counts = parts.flatMap((part) => part.counts);
   const firstHypothesis = new Int32Array(counts.length + 1);
   counts.forEach((count, i) => firstHypothesis[i + 1] = firstHypothesis[i] + count);
-  const statistics = new Float64Array(firstHypothesis[counts.length] * metric.width);
-  const intercepts = new Float64Array(firstHypothesis[counts.length]);
-  const slopes = new Float64Array(intercepts.length);
-  let first = 0;
-  for (const part of parts) {
-    statistics.set(part.statistics, first * metric.width);
-    intercepts.set(part.intercepts, first);
-    slopes.set(part.slopes, first);
-    first += part.slopes.length;
-  }
+  const [statistics, intercepts, slopes] = (["statistics", "intercepts", "slopes"] as const)
+    .map((name) => joined(Float64Array, parts.map((part) => part[name])));
   return new LineSearch({ firstHypothesis, statistics, metric }, intercepts, slopes).best(reach);
 }
 
