@@ -1,4 +1,5 @@
 import { check, checkChoice, checkInteger, checkStrings } from "../base/check.ts";
+import { displayable } from "../base/displayable.ts";
 import { InputError } from "../base/errors.ts";
 import { type Names, warnOfOptions } from "../base/options.ts";
 import { warn } from "../base/run.ts";
@@ -238,7 +239,7 @@ export async function loadCorpus(folder: string, options: Options = {}): Promise
   };
   const reading = { encoding, maxLineLength, readAs: askedFor(options, ["text"]) };
   const monolingual = new Monolingual(layout.monolingual, targetWay, reading);
-  return {
+  return displayable({
     name,
     sourceLanguage: languages[0],
     targetLanguage: languages[1],
@@ -250,5 +251,5 @@ export async function loadCorpus(folder: string, options: Options = {}): Promise
     preparation: { source: sourceWay, target: targetWay },
     ...sourceWay === "tokenize" && { rawSource },
     ...targetWay === "tokenize" && { rawTarget },
-  };
+  });
 }

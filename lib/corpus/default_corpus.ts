@@ -1,5 +1,6 @@
 // The messages of the TypeScript compiler (Microsoft, Apache-2.0), with their translations.
 import { checkChoice } from "../base/check.ts";
+import { displayable } from "../base/displayable.ts";
 import { seededRandom } from "../base/random.ts";
 import { needDeno } from "../base/runtime.ts";
 import { tokenize } from "../text/tokenize.ts";
@@ -65,7 +66,7 @@ export async function defaultCorpus(language: DefaultLanguage): Promise<Corpus> 
   const { train, dev, test } = splitBitext(raw, { heldOut: HELD_OUT, onWarning: () => {} });
   const spellings = new Map(raw.target.map((line) => [tokenize(line), line]));
   const rawOf = (lines: readonly string[]): string[] => lines.map((line) => spellings.get(line)!);
-  return {
+  return displayable({
     name: `typescript-${language}-en`,
     sourceLanguage: language,
     targetLanguage: "en",
@@ -78,5 +79,5 @@ export async function defaultCorpus(language: DefaultLanguage): Promise<Corpus> 
       dev: dev.references.map(rawOf),
       test: test.references.map(rawOf),
     },
-  };
+  });
 }

@@ -1,5 +1,7 @@
 import { linkOf } from "../align/links.ts";
 import { check } from "../base/check.ts";
+import { ownForest } from "../forest/derivation.ts";
+import { alignedDerivation } from "../forest/word_alignment.ts";
 import { parseLinks } from "../format/text/pharaoh.ts";
 import { splitWords } from "../text/words.ts";
 import { card, PALETTE, shade } from "./card.ts";
@@ -7,25 +9,44 @@ import { Figure } from "./figure.ts";
 import { drawGrid } from "./grid.ts";
 import { Table } from "./table.ts";
 
+/** Pairs of a source and a target position, from 0, as `wordAlignment` gives them. */
+export type WordLinks = readonly (readonly [source: number, target: number])[];
+
 /** A sentence pair with its word alignment. */
 export interface AlignedPair {
   /** Tokenised text. */
   readonly source: string;
   /** Tokenised text. */
   readonly target: string;
-  /** A Pharaoh line such as "0-0 1-2", as `coppice align` prints: source first, and from 0. */
-  readonly links: string;
+  /** A Pharaoh line such as "0-0 1-2", as `coppice align` prints, or the same as pairs. */
+  readonly links: string | WordLinks;
 }
 
 const MOST_WORDS = 80;
 const CELL_SIZE = 20;
 
+function asPharaoh(links: AlignedPair["links"]): string {
+  if (typeof links === "string") return links;
+  const arePairs = Array.isArray(links) &&
+    links.every((link) => link?.length === 2 && link.every(Number.isInteger));
+  check(arePairs, "an alignment's links as a string, or as pairs of positions", links);
+  return links.map((link) => link.join("-")).join(" ");
+}
+
+/** The links with the words of the derivation that they came from. */
+export function withWords(links: WordLinks): AlignedPair {
+  const derivation = alignedDerivation(links);
+  const expected = "links straight from wordAlignment, or else { source, target, links }";
+  check(derivation !== undefined, expected, links);
+  return { source: ownForest(derivation)!.sentence!.join(" "), target: derivation!.text, links };
+}
+
 export function alignmentFigure(pair: AlignedPair, title: string): Figure {
-  for (const key of ["source", "target", "links"] as const) {
+  for (const key of ["source", "target"] as const) {
     check(typeof pair[key] === "string", `an alignment's ${key} as a string`, pair[key]);
   }
   const sides = [pair.source, pair.target].map(splitWords);
-  const links = new Set(parseLinks(pair.links, sides[0].length, sides[1].length));
+  const links = new Set(parseLinks(asPharaoh(pair.links), sides[0].length, sides[1].length));
   const [source, target] = sides.map((words) => words.slice(0, MOST_WORDS));
   const isCut = sides.some((words) => words.length > MOST_WORDS);
   const notes = isCut ? [`Cut down to the first ${MOST_WORDS} words of each side.`] : [];

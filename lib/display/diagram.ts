@@ -11,9 +11,9 @@ import {
   textWidth,
 } from "./card.ts";
 import type { Shown } from "./excerpt.ts";
-import { layOut, type Link, type Point, type Size } from "./layout.ts";
+import { layOut, type Link, type Placed, type Point, type Size } from "./layout.ts";
 
-export interface Box extends Shown, Size {
+export interface Box extends Shown, Placed {
   readonly isNode: boolean;
   readonly text: string;
   /** A second, smaller line. */

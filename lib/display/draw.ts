@@ -9,7 +9,7 @@ import { StructureDistribution } from "../structure/distribution.ts";
 import { Shape } from "../structure/shape.ts";
 import type { Optimized } from "../train/optimize.ts";
 import type { Tuned } from "../tune/tune.ts";
-import { type AlignedPair, alignmentFigure } from "./alignment.ts";
+import { type AlignedPair, alignmentFigure, withWords, type WordLinks } from "./alignment.ts";
 import { derivationFigure } from "./derivation.ts";
 import { excerptOf } from "./excerpt.ts";
 import type { Figure } from "./figure.ts";
@@ -27,7 +27,8 @@ export type Drawable =
   | NamedMatrix
   | Tuned
   | Optimized
-  | AlignedPair;
+  | AlignedPair
+  | WordLinks;
 
 /** Options of `draw`. */
 export interface DrawOptions {
@@ -44,7 +45,7 @@ export interface DrawOptions {
 const FOREST_EDGES = 30;
 const DERIVATION_EDGES = 120;
 const EXPECTED = "a forest, a distribution, a shape, a derivation, a matrix, " +
-  "the result of tune or optimize, or { source, target, links }";
+  "the result of tune, optimize or wordAlignment, or { source, target, links }";
 
 /**
  * The picture of a thing, to show or to save.
@@ -73,6 +74,7 @@ export function draw(thing: Drawable, options: DrawOptions = {}): Figure {
   check(title === undefined || typeof title === "string", "title to be a string", title);
   if (maxEdges !== Infinity) checkInteger(maxEdges, "maxEdges", 1);
 
+  if (Array.isArray(thing)) return alignmentFigure(withWords(thing), title ?? "Word alignment");
   if (thing instanceof Forest) {
     return forestFigure(excerptOf(thing, { maxEdges }), title ?? "Forest");
   }

@@ -1,6 +1,6 @@
 // What a picture of a forest shows, whether it is drawn as SVG or as text.
 import { MaxHeap } from "../base/heap.ts";
-import type { Forest } from "../forest/forest.ts";
+import { type Forest, nodeSpan } from "../forest/forest.ts";
 import { viterbi } from "../forest/viterbi.ts";
 import { type Distribution, distribution } from "../distribution/distribution.ts";
 import { brief, counted, shorten } from "./text.ts";
@@ -13,6 +13,8 @@ export interface Shown {
 
 export interface ShownNode extends Shown {
   readonly label: string;
+  /** The words that it translates, or "" unless a decoder made the forest. */
+  readonly source: string;
   /** How many of its edges are left out. */
   readonly hiddenEdges: number;
 }
@@ -32,6 +34,7 @@ export interface Excerpt {
 }
 
 const LONGEST_LABEL = 32;
+const LONGEST_SOURCE = 48;
 const LONGEST_TRANSLATION = 100;
 /** Nodes that are used twice can make a derivation exponentially larger than its forest. */
 const MOST_SPELT_EDGES = 1e5;
@@ -40,6 +43,12 @@ const LARGEST_EXACT_COUNT = 1e9;
 
 export function labelOf(forest: Forest, node: number): string {
   return shorten(forest.label(node), LONGEST_LABEL);
+}
+
+export function sourceOf(forest: Forest, node: number): string {
+  if (forest.sentence === undefined) return "";
+  const { start, end } = nodeSpan(forest.arrays, node);
+  return shorten(forest.sentence.slice(start, end).join(" "), LONGEST_SOURCE);
 }
 
 export function describeSize({ nodeCount, edgeCount }: Forest): string {
@@ -125,8 +134,8 @@ export function excerptOf(
   const nodes = new Map<number, ShownNode>();
   for (const node of new Set([forest.root, ...edges.flatMap(({ id }) => forest.tails(id))])) {
     const hiddenEdges = forest.edgesInto(node).length - (edgesByHead.get(node)?.length ?? 0);
-    const label = labelOf(forest, node);
-    nodes.set(node, { label, hiddenEdges, ...shown(nodePosterior[node], uses[node] > 0) });
+    const [label, source] = [labelOf(forest, node), sourceOf(forest, node)];
+    nodes.set(node, { label, source, hiddenEdges, ...shown(nodePosterior[node], uses[node] > 0) });
   }
 
   const notes = [`${describeSize(forest)}, ${describeCount(uniform.logZ)}`];

@@ -25,13 +25,21 @@ function tabulate({ forest, nodes, edges, notes, hasWeights }: Excerpt, title: s
     const { label } = nodes.get(node)!;
     return namesakes.get(label)!.length > 1 ? `${label}#${node}` : label;
   };
+  const hasSource = forest.sentence !== undefined;
   const rows = edges.map(({ id, head, posterior, isBest }, i) => [
     String(id),
-    edges[i - 1]?.head === head ? "" : name(head),
+    ...[name(head), ...hasSource ? [nodes.get(head)!.source] : []]
+      .map((cell) => edges[i - 1]?.head === head ? "" : cell),
     shorten(describeTarget(forest, id, (k) => name(forest.tails(id)[k])), 2 * LONGEST_TARGET),
     ...(posterior === undefined ? [] : [posterior.toFixed(3), isBest ? "*" : ""]),
   ]);
-  const headings = ["edge", "head", "target", ...(hasWeights ? ["posterior", "best"] : [])];
+  const headings = [
+    "edge",
+    "head",
+    ...(hasSource ? ["source"] : []),
+    "target",
+    ...(hasWeights ? ["posterior", "best"] : []),
+  ];
   const columns = headings.map((heading) => ({
     heading,
     align: ["edge", "posterior"].includes(heading) ? "right" as const : "left" as const,
@@ -42,15 +50,18 @@ function tabulate({ forest, nodes, edges, notes, hasWeights }: Excerpt, title: s
 /** Both the nodes and the edges of a hypergraph become boxes. */
 function toGraph({ forest, nodes, edges }: Excerpt): { boxes: Box[]; links: MarkedLink[] } {
   const boxOf = new Map([...nodes.keys()].map((node, box) => [node, box]));
-  const boxes = [...nodes.values()].map(({ label, hiddenEdges, ...shown }) => {
-    const detail = hiddenEdges === 0 ? "" : `${hiddenEdges} more`;
-    return sized({ ...shown, isNode: true, text: label, detail });
+  const boxes = [...nodes.values()].map(({ label, source, hiddenEdges, ...shown }) => {
+    const detail = [source && label, hiddenEdges > 0 && `${hiddenEdges} more`].filter(Boolean);
+    return sized({ ...shown, isNode: true, text: source || label, detail: detail.join(", ") });
   });
   const links: MarkedLink[] = [];
   for (const { id, head, posterior, isBest } of edges) {
     const text = shorten(describeTarget(forest, id, (k) => String(k + 1)), LONGEST_TARGET);
     const detail = posterior === undefined ? "" : brief(posterior, 2);
-    const box = boxes.push(sized({ posterior, isBest, isNode: false, text, detail })) - 1;
+    // Tails are in the source's order, and are drawn so.
+    const keepsOrder = forest.tails(id).length > 1;
+    const box = boxes.push(sized({ posterior, isBest, isNode: false, text, detail, keepsOrder })) -
+      1;
     links.push({ from: boxOf.get(head)!, to: box, isBest, mark: "" });
     forest.tails(id).forEach((tail, k, { length }) => {
       links.push({ from: box, to: boxOf.get(tail)!, isBest, mark: length > 1 ? `${k + 1}` : "" });

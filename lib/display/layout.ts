@@ -9,6 +9,11 @@ export interface Size {
   readonly height: number;
 }
 
+export interface Placed extends Size {
+  /** Whether the boxes that it links to are to stand in the order of its links. */
+  readonly keepsOrder?: boolean;
+}
+
 /** From a box to one in a later rank, by their places in the list of boxes. */
 export interface Link {
   readonly from: number;
@@ -40,15 +45,19 @@ let graphviz: Promise<Viz> | undefined;
 function layOutTowards(
   viz: Viz,
   rankdir: "TB" | "LR",
-  { boxes, links }: { boxes: readonly Size[]; links: readonly Link[] },
+  { boxes, links }: { boxes: readonly Placed[]; links: readonly Link[] },
 ): Layout {
   const output = viz.renderJSON({
     graphAttributes: { rankdir, nodesep: 0.12, ranksep: boxes.length <= FEW_BOXES ? 0.6 : 0.36 },
     nodeAttributes: { shape: "box", fixedsize: true, label: "" },
     edgeAttributes: { dir: "none" },
-    nodes: boxes.map(({ width, height }, box) => ({
+    nodes: boxes.map(({ width, height, keepsOrder }, box) => ({
       name: String(box),
-      attributes: { width: width / POINTS_PER_INCH, height: height / POINTS_PER_INCH },
+      attributes: {
+        width: width / POINTS_PER_INCH,
+        height: height / POINTS_PER_INCH,
+        ...keepsOrder && { ordering: "out" },
+      },
     })),
     edges: links.map(({ from, to, isBest }, id) => ({
       tail: String(from),
@@ -69,7 +78,7 @@ function layOutTowards(
 }
 
 /** Ranks run downwards, unless that is too wide for a page and running rightwards is narrower. */
-export async function layOut(boxes: readonly Size[], links: readonly Link[]): Promise<Layout> {
+export async function layOut(boxes: readonly Placed[], links: readonly Link[]): Promise<Layout> {
   const viz = await (graphviz ??= import("npm:@viz-js/viz@3.31.0").then((m) => m.instance()));
   const downwards = layOutTowards(viz, "TB", { boxes, links });
   if (downwards.width <= PAGE_WIDTH) return downwards;

@@ -1,6 +1,6 @@
 import "./viewer.ts";
 
-export type { AlignedPair } from "./alignment.ts";
+export type { AlignedPair, WordLinks } from "./alignment.ts";
 export { type Curves, plotCurves, type Series } from "./curves.ts";
 export { draw, type Drawable, type DrawOptions } from "./draw.ts";
 export { Figure } from "./figure.ts";

@@ -126,7 +126,7 @@ export class Table implements TableContent {
 
   /** @internal */
   [Symbol.for("Jupyter.display")](): Record<string, string> {
-    return { "text/html": this.toHtml(), "text/plain": this.toString() };
+    return tableBundle(this);
   }
 
   /** @internal */
@@ -148,4 +148,9 @@ export class Table implements TableContent {
     );
     return { head, body, widths };
   }
+}
+
+/** What a notebook is sent. */
+export function tableBundle(table: Table): Record<string, string> {
+  return { "text/html": table.toHtml(), "text/plain": table.toString() };
 }

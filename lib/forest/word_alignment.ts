@@ -8,6 +8,13 @@ interface Aligned {
   readonly links: [number, number][];
 }
 
+const derivations = new WeakMap<object, Derivation>();
+
+/** The derivation that `wordAlignment` made these links from, whose words a picture needs. */
+export function alignedDerivation(links: object): Derivation | undefined {
+  return derivations.get(links);
+}
+
 function alignEdge(forest: Forest, edge: number, tails: readonly Aligned[]): Aligned {
   const places = sourceSide(forest.span(edge), tailSpans(forest.arrays, edge));
   const rule = forest.rule(edge);
@@ -25,7 +32,8 @@ function alignEdge(forest: Forest, edge: number, tails: readonly Aligned[]): Ali
 /**
  * Which source word each word of a decoder's derivation translates, as pairs of positions from 0, in
  * ascending order: `[[0, 1], [1, 0]]` for "Rio bleu" as "blue Rio". A rule that the grammar gave no
- * links for links all of its words. Only a decoder's forests have the source words that this needs.
+ * links for links all of its words. `draw` takes the
+ * result. Only a decoder's forests have the source words that this needs.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -43,5 +51,7 @@ export function wordAlignment(derivation: Derivation): [source: number, target: 
     const tails = stack.splice(stack.length - arityOf(forest.arrays, edge)).reverse();
     stack.push(alignEdge(forest, edge, tails));
   }
-  return stack[0].links.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const links = stack[0].links.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  derivations.set(links, derivation);
+  return links;
 }
