@@ -23,6 +23,7 @@ export * from "./lib/structure/mod.ts";
 export * from "./lib/model/mod.ts";
 export * from "./lib/objective/mod.ts";
 export * from "./lib/train/mod.ts";
+export * from "./lib/tagger/mod.ts";
 export * from "./lib/lm/mod.ts";
 export * from "./lib/format/lm/load.ts";
 export * from "./lib/speech/mod.ts";

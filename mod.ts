@@ -23,6 +23,7 @@ export * from "./topics/metrics.ts";
 export * from "./topics/training.ts";
 export * from "./topics/translation.ts";
 export * from "./topics/combine.ts";
+export * from "./topics/tagger.ts";
 export * from "./topics/speech.ts";
 export * from "./topics/files.ts";
 export * from "./topics/display.ts";

@@ -13,6 +13,7 @@ export const COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["experiment", async () => (await import("./commands/experiment.ts")).experimentCommand()],
   ["train", async () => (await import("./commands/train.ts")).trainCommand()],
   ["translate", async () => (await import("./commands/translate.ts")).translateCommand()],
+  ["tagger", async () => (await import("./commands/tagger.ts")).taggerCommand()],
   ["data", async () => (await import("./commands/data.ts")).dataCommand()],
   ["tokenize", async () => (await import("./commands/tokenize.ts")).tokenizeCommand()],
   ["align", async () => (await import("./commands/align.ts")).alignCommand()],

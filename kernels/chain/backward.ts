@@ -1,3 +1,4 @@
+// deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // The backward pass, which hands each state's marginal on to the states before it.
 import { Doubles } from "../arrays";
 import { chances, inflows, isLogarithmic, sourceFactors, stepWeights, weights } from "./forward";
@@ -17,7 +18,7 @@ export function reserveBackward(): void {
 }
 
 /** Sets `into` to a position's values over its inflows. Where nothing flows in, both are 0. */
-
+@inline
 export function perInflow(position: i32, values: Doubles, into: Doubles): void {
   const inflow = inflows.from(position * width), least = f64x2.splat(f64.MIN_NORMAL_VALUE);
   for (let state = 0; state < width; state += 2) {
@@ -26,7 +27,7 @@ export function perInflow(position: i32, values: Doubles, into: Doubles): void {
 }
 
 /** Adds a row of weights, times `factor` and `values`, to a row of sums. */
-
+@inline
 function addRow(sums: Doubles, row: Doubles, factor: f64, values: Doubles): void {
   const factors = f64x2.splat(factor);
   for (let to = 0; to < states; to += 2) {

@@ -1,3 +1,4 @@
+// deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // The forward pass. Afterwards, the probability of a state given the one after it is
 //   sourceFactor(from) × stepWeight(from, to) / inflow(to),
 // and every other pass needs only that. It runs on probabilities that are rescaled at each position,
@@ -50,6 +51,7 @@ export function weighTransitions(): void {
   weights[transitionCount] = 0;
 }
 
+@inline
 export function sourceFactors(position: i32): Doubles {
   return isLogarithmic ? ones : chances.from((position - 1) * width);
 }
@@ -94,6 +96,7 @@ function areInflowsExact(position: i32): bool {
   return true;
 }
 
+@inline
 function divide(values: Doubles, sum: f64): void {
   const inverse = f64x2.splat(1 / sum);
   for (let i = 0; i < width; i += 2) values.setTwo(i, f64x2.mul(values.two(i), inverse));

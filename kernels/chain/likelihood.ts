@@ -1,9 +1,10 @@
+// deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // The negative log likelihood of labelled chains and its gradient, from attributes to weights.
 // lib/model/packed_chains.ts describes the program and the slots.
 import { Doubles, Ints } from "../arrays";
 import { backward, marginals, reserveBackward } from "./backward";
 import { forward, reserveForward, weighTransitions } from "./forward";
-import { addProduct } from "./rows";
+import { addProduct, setEight, twoAt } from "./rows";
 import {
   centreEmissions,
   centreTransitions,
@@ -46,23 +47,75 @@ export function setTransitions(
   transitionSlopes = sums;
 }
 
+@inline
 function nextPosition(position: Ints): Ints {
   return position.from(HEADER + position[1] + 2 * position[2]);
 }
 
 /** `values` is null if they are all 1. */
-
+@inline
 function valueAt(values: Doubles, index: i32): f64 {
   return changetype<usize>(values) == 0 ? 1 : values[index];
 }
 
-function addRow(sums: Doubles, factor: f64, terms: Doubles, count: i32): void {
-  const factors = f64x2.splat(factor);
-  for (let i = 0; i < count; i += 2) sums.setTwo(i, addProduct(sums.two(i), factors, terms.two(i)));
+/** Adds the dense attributes' weights to a row of scores, eight states at a time. */
+function addDenseWeights(position: Ints, values: Doubles, at: i32, row: Doubles): void {
+  const entries = position.from(HEADER), count = position[1];
+  let state = 0;
+  for (; state + 8 <= width; state += 8) {
+    const sums = row.from(state), first = weights.from(state);
+    let a = sums.two(0), b = twoAt(sums, 2), c = twoAt(sums, 4), d = twoAt(sums, 6);
+    for (let i = 0; i < count; i++) {
+      const slots = first.from(entries[i]), value = f64x2.splat(valueAt(values, at + i));
+      a = addProduct(a, value, slots.two(0));
+      b = addProduct(b, value, twoAt(slots, 2));
+      c = addProduct(c, value, twoAt(slots, 4));
+      d = addProduct(d, value, twoAt(slots, 6));
+    }
+    setEight(sums, a, b, c, d);
+  }
+  for (; state < width; state += 2) {
+    const first = weights.from(state);
+    let sum = row.two(state);
+    for (let i = 0; i < count; i++) {
+      sum = addProduct(sum, f64x2.splat(valueAt(values, at + i)), first.two(entries[i]));
+    }
+    row.setTwo(state, sum);
+  }
 }
 
-/** Adds a position's attributes' weights to its row of scores, or its row to their slopes. */
+/** Adds a row of slopes to each dense attribute's. */
+function addDenseSlopes(position: Ints, values: Doubles, at: i32, row: Doubles): void {
+  const entries = position.from(HEADER), count = position[1];
+  let state = 0;
+  for (; state + 8 <= width; state += 8) {
+    const terms = row.from(state), first = slopes.from(state);
+    const a = terms.two(0), b = twoAt(terms, 2), c = twoAt(terms, 4), d = twoAt(terms, 6);
+    for (let i = 0; i < count; i++) {
+      const slots = first.from(entries[i]), value = f64x2.splat(valueAt(values, at + i));
+      setEight(
+        slots,
+        addProduct(slots.two(0), value, a),
+        addProduct(twoAt(slots, 2), value, b),
+        addProduct(twoAt(slots, 4), value, c),
+        addProduct(twoAt(slots, 6), value, d),
+      );
+    }
+  }
+  for (; state < width; state += 2) {
+    const terms = row.two(state), first = slopes.from(state);
+    for (let i = 0; i < count; i++) {
+      const slots = first.from(entries[i]), value = f64x2.splat(valueAt(values, at + i));
+      slots.setTwo(0, addProduct(slots.two(0), value, terms));
+    }
+  }
+}
 
+/**
+ * Adds a position's weights to its row of scores, or its row to their slopes. Its first value is at
+ * `at`, and the result is where the next position's is.
+ */
+@inline
 function visitAttributes(
   isScoring: bool,
   position: Ints,
@@ -70,12 +123,11 @@ function visitAttributes(
   at: i32,
   row: Doubles,
 ): i32 {
-  const slots = isScoring ? weights : slopes, stateOf = slotStates, count = width;
-  let entry = position.from(HEADER);
-  for (const end = at + position[1]; at < end; at++, entry = entry.from(1)) {
-    if (isScoring) addRow(row, valueAt(values, at), slots.from(entry[0]), count);
-    else addRow(slots.from(entry[0]), valueAt(values, at), row, count);
-  }
+  if (isScoring) addDenseWeights(position, values, at, row);
+  else addDenseSlopes(position, values, at, row);
+  const slots = isScoring ? weights : slopes, stateOf = slotStates;
+  let entry = position.from(HEADER + position[1]);
+  at += position[1];
   for (const end = at + position[2]; at < end; at++, entry = entry.from(2)) {
     const value = valueAt(values, at);
     for (let slot = entry[0], last = entry[1]; slot < last; slot++) {

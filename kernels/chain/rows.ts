@@ -1,30 +1,43 @@
+// deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // Products of vectors and row-major matrices, two numbers at a time. A vector is padded to an even
 // width. A matrix need not be: an odd row reads one number of the next, which the padding cancels.
 import { Doubles } from "../arrays";
 
 /** The two values at a constant distance from a place, which the instruction itself adds. */
-
-function twoAt(place: Doubles, index: i32): v128 {
+@inline
+export function twoAt(place: Doubles, index: i32): v128 {
   const address = changetype<usize>(place);
   if (index == 2) return v128.load(address, 16);
   if (index == 4) return v128.load(address, 32);
   return v128.load(address, 48);
 }
 
+@inline
+export function setEight(place: Doubles, a: v128, b: v128, c: v128, d: v128): void {
+  const address = changetype<usize>(place);
+  v128.store(address, a);
+  v128.store(address, b, 16);
+  v128.store(address, c, 32);
+  v128.store(address, d, 48);
+}
+
+@inline
 export function addProduct(sum: v128, first: v128, second: v128): v128 {
   return f64x2.add(sum, f64x2.mul(first, second));
 }
 
+@inline
 export function sumOfLanes(values: v128): f64 {
   return f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1);
 }
 
 /** The first lanes of two vectors, side by side. */
-
+@inline
 function firstLanes(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 0, 2);
 }
 
+@inline
 function secondLanes(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }
@@ -50,10 +63,7 @@ export function combineRows(
       c = addProduct(c, times, twoAt(row, 4));
       d = addProduct(d, times, twoAt(row, 6));
     }
-    into.setTwo(column, a);
-    into.setTwo(column + 2, b);
-    into.setTwo(column + 4, c);
-    into.setTwo(column + 6, d);
+    setEight(into.from(column), a, b, c, d);
   }
   for (; column < width; column += 2) {
     let sum = f64x2.splat(0);
@@ -65,19 +75,20 @@ export function combineRows(
   }
 }
 
+@inline
 function accumulate(isMaxPlus: bool, total: v128, first: v128, second: v128): v128 {
   return isMaxPlus ? f64x2.pmax(total, f64x2.add(first, second)) : addProduct(total, first, second);
 }
 
 /** The totals of two vectors, side by side. */
-
+@inline
 function totals(isMaxPlus: bool, a: v128, b: v128): v128 {
   const first = firstLanes(a, b), second = secondLanes(a, b);
   return isMaxPlus ? f64x2.pmax(first, second) : f64x2.add(first, second);
 }
 
 /** A square matrix times a vector, four rows at a time. It writes the padding too. */
-
+@inline
 function product(
   isMaxPlus: bool,
   matrix: Doubles,

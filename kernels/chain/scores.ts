@@ -1,3 +1,4 @@
+// deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // A chain's sizes and scores. Each position's emissions, and each matrix of transitions, are centred
 // so that their largest is 0. A mask or an offset that they all share then costs no precision.
 import { Doubles } from "../arrays";
@@ -38,7 +39,7 @@ export function setLength(positions: i32): void {
 }
 
 /** Where the transitions into a position start. */
-
+@inline
 export function matrixInto(position: i32): i32 {
   return (position - 1) * stride;
 }

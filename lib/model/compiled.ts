@@ -9,6 +9,7 @@ import { shapeOf } from "../structure/specs.ts";
 import {
   type Arrays,
   type Example,
+  featureFunctionsOf,
   indicesOf,
   type ScoredShape,
   sizeOf,
@@ -50,10 +51,11 @@ function sharedOffsets(offsets: Arrays, previous: Arrays = {}): Arrays {
 }
 
 function compileShape(
-  { shape, features, scores }: ScoredShape,
+  scored: ScoredShape,
   index: FeatureIndex,
   previous?: CompiledShape,
 ): CompiledShape {
+  const [{ shape, scores }, features] = [scored, featureFunctionsOf(scored)];
   const matrices = Object.entries(features)
     .map(([name, given]) => [name, index.matrix(name, shape.dimensions[name], given)]);
   const defaults = Object.entries(shape.defaults ?? {})
@@ -89,7 +91,7 @@ function noteLabel(
   support: Arrays,
   { pairs }: FeatureIndex,
 ): void {
-  for (const [name, crossed] of Object.entries(given.features)) {
+  for (const [name, crossed] of Object.entries(featureFunctionsOf(given))) {
     if (typeof crossed !== "function") {
       pairs.noteLabel(crossed, compiled.features[name], support[name]);
     }

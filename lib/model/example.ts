@@ -40,8 +40,8 @@ export type PartValues<Value> = Readonly<
 export interface ScoredShape {
   /** Such as `linearChain({ length, states })`. */
   readonly shape: Shape;
-  /** Such as `{ emission: (position, state) => names }`. */
-  readonly features: FeatureFunctions;
+  /** Such as `{ emission: (position, state) => names }`. The default is the shape's own, if any. */
+  readonly features?: FeatureFunctions;
   /** Fixed scores to add, such as another model's. −∞ rules a part out. */
   readonly scores?: PartValues<number>;
 }
@@ -102,8 +102,15 @@ function checkArrayNames(byArray: object, shape: Shape, argument: string): void 
   throw new InputError(`${argument} has no array ${quote(unknown)}${nearestHint(unknown, names)}`);
 }
 
-function checkScoredShape({ shape, features }: ScoredShape): void {
+/** Once it is checked, an example has features or its shape does. */
+export function featureFunctionsOf({ shape, features }: ScoredShape): FeatureFunctions {
+  return (features ?? shape.features)!;
+}
+
+function checkScoredShape(scored: ScoredShape): void {
+  const { shape } = scored;
   check(shape instanceof Shape, "shape to be one such as linearChain makes", shape);
+  const features = featureFunctionsOf(scored);
   checkArrayNames(features, shape, "features");
   for (const [name, given] of Object.entries(features)) {
     if (typeof given === "function") {
@@ -114,6 +121,8 @@ function checkScoredShape({ shape, features }: ScoredShape): void {
     checkOptions(`features.${name}`, given, { attributes: true, labels: true, seenOnly: true });
     const expected = `features.${name} to be a function, or { attributes, labels }`;
     check(typeof given?.attributes === "function", expected, given);
+    const { seenOnly = false } = given;
+    check(typeof seenOnly === "boolean", `features.${name}.seenOnly to be true or false`, seenOnly);
     const count = shape.dimensions[name].at(-1);
     const fits = Array.isArray(given.labels) && given.labels.length === count;
     check(fits, `features.${name}.labels to be an array of ${count}`, given.labels);

@@ -1,5 +1,12 @@
 import { check } from "../base/check.ts";
-import { type Example, forEachExample, indicesOf, sizeOf, supportOf } from "./example.ts";
+import {
+  type Example,
+  featureFunctionsOf,
+  forEachExample,
+  indicesOf,
+  sizeOf,
+  supportOf,
+} from "./example.ts";
 import { visitFeatures } from "./feature_index.ts";
 import { pairNamer, plainName } from "./pair_index.ts";
 
@@ -31,7 +38,8 @@ export function labelFeatures(examples: Iterable<Example>): string[] {
   forEachExample(examples, (example) => {
     if ((example.label ?? example.allowed ?? example.observed) === undefined) return;
     const support = supportOf(example);
-    const { shape, features } = example.observed ?? example;
+    const scored = example.observed ?? example;
+    const [{ shape }, features] = [scored, featureFunctionsOf(scored)];
     for (const [array, given] of Object.entries(features)) {
       const [axes, uses] = [shape.dimensions[array], support[array]];
       const isPlain = typeof given === "function";

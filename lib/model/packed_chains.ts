@@ -20,9 +20,10 @@ export interface PackedChains {
   readonly program: Int32Array;
   /** The attributes' values, in the program's order. It is empty if they are all 1. */
   readonly values: Float64Array;
-  /** Each slot's feature, or −1 if it has none. */
-  readonly slotFeature: Int32Array;
   readonly slotState: Int32Array;
+  /** The slots that have a weight, and the feature of each. */
+  readonly usedSlots: Int32Array;
+  readonly usedFeatures: Int32Array;
 }
 
 /** An attribute is dense if it has pairs with at least this share of the states. */
@@ -49,7 +50,8 @@ export function arePlainChains(examples: readonly CompiledExample[]): boolean {
 function pack(examples: readonly CompiledExample[], pairs: Pairs): PackedChains {
   const { firstPair, pairLabel, pairFeature } = pairs;
   const states = examples[0].spec.states as number;
-  const [program, slotFeature, slotState] = [new IntList(), new IntList(), new IntList()];
+  const [program, slotState] = [new IntList(), new IntList()];
+  const [usedSlots, usedFeatures] = [new IntList(), new IntList()];
   const values = new FloatList();
   const hasValues = examples.some(({ features }) => features.emission.values.length > 0);
   const firstSlots = new Int32Array(firstPair.length).fill(-1);
@@ -60,12 +62,11 @@ function pack(examples: readonly CompiledExample[], pairs: Pairs): PackedChains 
     if (firstSlots[attribute] >= 0) return firstSlots[attribute];
     // The kernel adds a dense attribute's slots two at a time.
     const count = isDense(attribute) ? states + states % 2 : pairCount(attribute);
-    const first = firstSlots[attribute] = slotFeature.extend(count);
-    slotState.extend(count);
-    slotFeature.data.fill(-1, first, first + count);
+    const first = firstSlots[attribute] = slotState.extend(count);
     for (let pair = firstPair[attribute], i = 0; pair < firstPair[attribute + 1]; pair++, i++) {
       const slot = first + (isDense(attribute) ? pairLabel[pair] : i);
-      slotFeature.data[slot] = pairFeature[pair];
+      usedSlots.push(slot);
+      usedFeatures.push(pairFeature[pair]);
       slotState.data[slot] = pairLabel[pair];
     }
     return first;
@@ -96,7 +97,8 @@ function pack(examples: readonly CompiledExample[], pairs: Pairs): PackedChains 
   const arrays = share({
     program: program.view(),
     values: values.view(),
-    slotFeature: slotFeature.view(),
+    usedSlots: usedSlots.view(),
+    usedFeatures: usedFeatures.view(),
     slotState: slotState.view(),
   });
   return { examples, states, longest, ...arrays };

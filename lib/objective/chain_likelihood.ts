@@ -22,34 +22,32 @@ interface ChainQuery {
 
 let kernel: Kernel<LikelihoodFunctions> | undefined;
 
-function gatherSlots(features: Int32Array, weights: Float64Array, slots: Float64Array): void {
-  for (let slot = 0; slot < features.length; slot++) {
-    slots[slot] = features[slot] < 0 ? 0 : weights[features[slot]];
-  }
-}
-
-function addSlots(features: Int32Array, slots: Float64Array, sums: Float64Array): void {
-  for (let slot = 0; slot < features.length; slot++) {
-    if (features[slot] >= 0) sums[features[slot]] += slots[slot];
-  }
+/** Adds entry `sources[i]` of `terms` to entry `targets[i]` of `sums`, for each i. */
+function addAt(
+  sums: Float64Array,
+  targets: Int32Array,
+  terms: Float64Array,
+  sources: Int32Array,
+): void {
+  for (let i = 0; i < targets.length; i++) sums[targets[i]] += terms[sources[i]];
 }
 
 /** Returns the chains' negative log likelihood, and adds its gradient to `sums`. */
 export function addChainLikelihood(chains: PackedChains, query: ChainQuery): number {
-  const { examples, states, longest, slotFeature } = chains;
+  const { examples, states, longest, slotState, usedSlots, usedFeatures } = chains;
   const { pairs, weights, margin, sums } = query;
   const { run } = kernel ??= new Kernel(CODE);
   const view = (address: Address): Float64Array => kernel!.doubles.subarray(address / 8);
   run.clear();
-  const [slots, slotSlopes] = [kernel.zeros(slotFeature.length), kernel.zeros(slotFeature.length)];
-  gatherSlots(slotFeature, weights, view(slots));
-  run.setSlots(slots, slotSlopes, kernel.copyIntegers(chains.slotState));
+  const [slots, slotSlopes] = [kernel.zeros(slotState.length), kernel.zeros(slotState.length)];
+  addAt(view(slots), usedSlots, weights, usedFeatures);
+  run.setSlots(slots, slotSlopes, kernel.copyIntegers(slotState));
   const { transition } = new LinearShape(examples[0], pairs).scores(weights);
   const transitionSlopes = kernel.zeros(states * states + 1);
   run.setTransitions(kernel.copy(transition), transitionSlopes, states, longest);
   const values = chains.values.length > 0 ? kernel.copy(chains.values) : 0;
   const value = run.sumChains(kernel.copyIntegers(chains.program), examples.length, values, margin);
-  addSlots(slotFeature, view(slotSlopes), sums);
+  addAt(sums, usedFeatures, view(slotSlopes), usedSlots);
   const matrix = examples[0].features.transition;
   if (matrix) addFeatureSums(matrix, pairs, view(transitionSlopes).subarray(0, states ** 2), sums);
   return value;

@@ -17,7 +17,7 @@ const MOST_LANES = 32;
 /** Each lane has a gradient of its own, which must cost little beside the lane's work. */
 const WORK_FOR_EACH_FEATURE = 8;
 /** About how much less time the same work takes in the kernel for chains. */
-const KERNEL_GAIN = 4;
+const KERNEL_GAIN = 8;
 /** Below this, starting workers costs more than they save. */
 const LEAST_WORK_FOR_WORKERS = 500_000;
 

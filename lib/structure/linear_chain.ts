@@ -4,13 +4,13 @@ import { checkOptions } from "../base/options.ts";
 import { DenseChain, pathParts } from "../inference/chain/dense_chain.ts";
 import { subtractLargest } from "../inference/large_scores.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
-import type { ShapeDescription } from "./description.ts";
+import type { ShapeDescription, ShapeLimits } from "./description.ts";
 import type { Shape } from "./shape.ts";
 import { ABSENT, type GraphBuilder } from "./graph_builder.ts";
 import { checkSequence } from "./values.ts";
 
 /** The size of a `linearChain`. */
-export interface LinearChainOptions {
+export interface LinearChainOptions extends ShapeLimits {
   /** How many positions there are. */
   readonly length: number;
   /** How many states each may take. */
@@ -52,6 +52,7 @@ function describe(
       emission: [length, states],
       transition: isPerPosition ? [length - 1, states, states] : [states, states],
     },
+    edges: states * (1 + length + (length - 1) * states),
     graph: build,
     encode(value: readonly number[]): number[] {
       checkSequence(value, "a state for each position", { length, limit: states });
@@ -100,7 +101,12 @@ const make = defineShape("linearChain", describe, BUILT_IN);
 export function linearChain(
   options: LinearChainOptions,
 ): Shape<"emission" | "transition", readonly number[]> {
-  checkOptions("linearChain", options, { length: true, states: true, perPosition: true });
+  checkOptions("linearChain", options, {
+    length: true,
+    states: true,
+    perPosition: true,
+    maxEdges: true,
+  });
   checkInteger(options?.length, "length", 1);
   checkInteger(options.states, "states", 1);
   const { perPosition = false } = options;
@@ -109,5 +115,6 @@ export function linearChain(
     length: options.length,
     states: options.states,
     ...perPosition && { perPosition },
+    maxEdges: options.maxEdges,
   });
 }

@@ -104,3 +104,15 @@ export function spacedTokens(sentence: string): { tokens: string[]; gaps: string
   });
   return { tokens, gaps };
 }
+
+/** Where each token starts and ends in raw text, which is not normalised first. */
+export function tokenRanges(text: string): [start: number, end: number][] {
+  const plain = text.replace(INVISIBLE, (mark) => mark === "\u00ad" ? "-" : " ").replace(BLANK, " ")
+    .replaceAll("’", "'");
+  let end = 0;
+  return tokensOf(plain).flatMap((token) => isUnspaced(token) ? segment(token) : token)
+    .map((token) => {
+      const start = plain.indexOf(token, end);
+      return [start, end = start + token.length];
+    });
+}

@@ -50,7 +50,7 @@ systemTest("no source file imports itself, directly or through others", () => {
 /** A folder imports only from those before it. */
 const ORDER = [
   ...`base io parallel cluster optimize semiring text forest inference metric select
-    distribution structure model objective train lm speech align grammar feature decoder tune format corpus system
+    distribution structure model objective train tagger lm speech align grammar feature decoder tune format corpus system
     combine display`
     .split(/\s+/).map((name) => `lib/${name}/`),
   ...[

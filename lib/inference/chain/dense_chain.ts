@@ -79,12 +79,12 @@ export function pathParts(
 
 /** Scores are the emissions and then the transitions. Each is finite or −∞, and must not change. */
 export class DenseChain implements OwnInference {
+  readonly sizes: ChainSizes;
   readonly #scores: Float64Array;
-  readonly #sizes: ChainSizes;
 
   constructor(scores: Float64Array, sizes: ChainSizes) {
     this.#scores = scores;
-    this.#sizes = sizes;
+    this.sizes = sizes;
   }
 
   logZ(): number | undefined {
@@ -118,12 +118,12 @@ export class DenseChain implements OwnInference {
   }
 
   kBest(k: number): number[][] | undefined {
-    return this.bestPaths(k)?.map((path) => pathParts(path, this.#sizes));
+    return this.bestPaths(k)?.map((path) => pathParts(path, this.sizes));
   }
 
   /** The states of the k best paths, or undefined if every path has a mask. */
   bestPaths(k: number): number[][] | undefined {
-    const { length, states, isPerPosition } = this.#sizes;
+    const { length, states, isPerPosition } = this.sizes;
     const transitions = this.#load().scores + length * states;
     const completions = indexOf(kernel.run.findCompletions());
     const [{ doubles }, width] = [kernel, states + states % 2];
@@ -144,7 +144,7 @@ export class DenseChain implements OwnInference {
 
   /** Draws the last state, and then each state given the one after it. */
   sampler(random: Random): (() => number[]) | undefined {
-    const { length, states } = this.#sizes;
+    const { length, states } = this.sizes;
     const last = this.marginals()?.slice((length - 1) * states, length * states);
     function draw(probabilities: Float64Array): number {
       let chosen = 0;
@@ -156,7 +156,7 @@ export class DenseChain implements OwnInference {
     return last && (() => {
       const path = new Array<number>(length).fill(draw(last));
       for (let i = length - 1; i > 0; i--) path[i - 1] = draw(this.sources(i, path[i]));
-      return pathParts(path, this.#sizes);
+      return pathParts(path, this.sizes);
     });
   }
 
@@ -164,13 +164,13 @@ export class DenseChain implements OwnInference {
   sources(position: number, state: number): Float64Array {
     const { sources } = this.#forward();
     kernel.run.findSources(position, state, 8 * sources);
-    return kernel.doubles.subarray(sources, sources + this.#sizes.states);
+    return kernel.doubles.subarray(sources, sources + this.sizes.states);
   }
 
   #load(): Loaded {
     if (loaded?.chain === this) return loaded;
-    const { length, states, isPerPosition } = this.#sizes;
-    checkChainFits(this.#sizes);
+    const { length, states, isPerPosition } = this.sizes;
+    checkChainFits(this.sizes);
     if (loaded === undefined || kernel.doubles.length > MOST_KEPT_NUMBERS) {
       kernel = new Kernel(CODE);
     }
