@@ -3,15 +3,15 @@
 // spelt out only once.
 import { lookUpPair, PairTable } from "../lib/base/pair_table.ts";
 import { Vocabulary } from "../lib/text/vocabulary.ts";
-import { escaped, type TaggedSentence } from "./treebank_task.ts";
+import { agreement, morphologyOf, slotsOf } from "./parsing_slots.ts";
+import type { TaggedSentence } from "./treebank_task.ts";
 
 /**
- * What a template reads of the head, and of the dependent: the word, its tag, its last letters, its
- * marker, or a neighbour's word or tag. Each fires with the arc's direction, and these again with
- * its length.
+ * The slots that a template reads of the head, and of the dependent. Each template fires with the
+ * arc's direction, and these again with its length.
  */
 const WITH_LENGTH = [
-  ...["t/t", "w t/", "/w t", "w t/t", "t/w t", "t/t marker"],
+  ...["t/t", "fine/fine", "t/fine", "fine/t", "w t/", "/w t", "w t/t", "t/w t", "t/t marker"],
   ...["t t+1/t-1 t", "t-1 t/t-1 t", "t t+1/t t+1", "t-1 t/t t+1"],
   ...["t t+1/t", "t-1 t/t", "t/t t+1", "t/t-1 t"],
 ];
@@ -19,13 +19,17 @@ const WITHOUT_LENGTH = [
   ...["w/w", "t end/t", "t/t end", "w/t marker", "t marker/t marker", "t marker/w t"],
   ...["w-1 t/t", "t w+1/t", "t/w-1 t", "t/t w+1", "t t+1 t+2/t", "t/t t+1 t+2"],
   ...["t-2 t-1 t/t", "t/t-2 t-1 t"],
+  ...["full/fine", "fine/full", "lemma/fine", "fine/lemma", "fine/fine marker"],
+  ...["fine fine+1/fine", "fine-1 fine/fine", "fine/fine fine+1", "fine/fine-1 fine"],
 ];
-const TEMPLATES = [...WITH_LENGTH, ...WITHOUT_LENGTH].map((template) => template.split("/"));
+/** These fire in either direction, since many languages let words move. */
+const EITHER_WAY = ["t/t", "fine/fine", "lemma/lemma", "lemma/fine", "fine/lemma", "full/full"];
+const TEMPLATES = [...WITH_LENGTH, ...WITHOUT_LENGTH, ...EITHER_WAY].map((template) =>
+  template.split("/")
+);
 
-/** Prepositions and conjunctions hang from the word that they mark, so no arc of its own sees them. */
-const MARKERS = new Set(["ADP", "SCONJ", "CCONJ", "PART", "PUNCT"]);
-const ENDS_OF_PHRASES = new Set(["VERB", "<root>"]);
-const END_LETTERS = 2;
+const FIRST_EITHER_WAY = TEMPLATES.length - EITHER_WAY.length;
+
 const LENGTHS = ["0", "1", "2", "3", "4", "5", "6-10", "6-10", "6-10", "6-10", "6-10", "11+"];
 const COUNTS = ["0", "1", "2", "3+"];
 
@@ -35,23 +39,6 @@ type FeaturesOfArc = (head: number, dependent: number) => number[];
 
 const capped = (atoms: readonly number[], i: number): number =>
   atoms[Math.min(i, atoms.length - 1)];
-
-/** For each slot, what it reads at each position. The root is at 0. */
-function slotsOf(sentence: TaggedSentence): Record<string, string[]> {
-  const w = ["<root>", ...sentence.words.map((word) => escaped(word.toLowerCase()))];
-  const t = ["<root>", ...sentence.tags.map(escaped)];
-  const shifted = (row: string[], by: number): string[] =>
-    row.map((_, i) => row[i + by] ?? "<edge>");
-  const marker = t.map((_, i) => {
-    const at = t.slice(0, i).findLastIndex((tag) => MARKERS.has(tag) || ENDS_OF_PHRASES.has(tag));
-    return MARKERS.has(t[at]) ? w[at] : t[at] ?? "<edge>";
-  });
-  const end = w.map((word) => [...word].slice(-END_LETTERS).join(""));
-  return {
-    ...{ w, t, end, marker, "w-1": shifted(w, -1), "w+1": shifted(w, 1) },
-    ...{ "t-2": shifted(t, -2), "t-1": shifted(t, -1), "t+1": shifted(t, 1), "t+2": shifted(t, 2) },
-  };
-}
 
 export class ArcFeatures {
   /** Those of the gold arcs. No other feature has a weight. */
@@ -87,12 +74,13 @@ export class ArcFeatures {
   /** For each position, the atom of what each template reads at one end of an arc. */
   #ends(slots: Record<string, string[]>, prefix: string, end: number): number[][] {
     const known = new Map<string, number[]>();
-    const columns = TEMPLATES.map(({ [end]: spec }) => {
-      if (known.has(spec)) return known.get(spec)!;
+    const columns = TEMPLATES.map(({ [end]: spec }, template) => {
+      const side = end === 1 && template >= FIRST_EITHER_WAY ? "dependent" : prefix;
+      const name = `${side}(${spec.replaceAll(" ", ",")}):`;
+      if (known.has(name)) return known.get(name)!;
       const rows = spec.split(" ").filter(Boolean).map((slot) => slots[slot]);
       const values = slots.t.map((_, i) => rows.map((row) => row[i]).join("|"));
-      return known.set(spec, this.#number(`${prefix}(${spec.replaceAll(" ", ",")}):`, values))
-        .get(spec)!;
+      return known.set(name, this.#number(name, values)).get(name)!;
     });
     return slots.t.map((_, i) => columns.map((column) => column[i]));
   }
@@ -106,6 +94,11 @@ export class ArcFeatures {
     const lengths = this.#number("length:", LENGTHS);
     const [likeHead, likeDependent] = ["like-head:", "like-dependent:"]
       .map((prefix) => this.#number(prefix, COUNTS));
+    const morphology = morphologyOf(sentence);
+    const fineTags = this.#number("between:", slots.fine);
+    const [closerHead, closerDependent] = ["like-head-fine:", "like-dependent-fine:"].map((
+      prefix,
+    ) => this.#number(prefix, COUNTS));
 
     return (head, dependent) => {
       const found: number[] = [];
@@ -117,23 +110,38 @@ export class ArcFeatures {
       };
       const [from, to] = [heads[head], (dependent < head ? lefts : rights)[dependent]];
       const length = capped(lengths, Math.abs(head - dependent));
-      let tagPair = -1;
+      const pairs: number[] = [];
       for (let template = 0; template < TEMPLATES.length; template++) {
         const feature = fire(~from[template], to[template]);
         if (feature >= 0 && template < WITH_LENGTH.length) fire(feature, length);
-        if (template === 0) tagPair = feature;
+        pairs.push(feature);
+      }
+      const [[tagPair, finePair], eitherWay] = [pairs, pairs[FIRST_EITHER_WAY]];
+      if (eitherWay >= 0) {
+        const matches = agreement(morphology[head], morphology[dependent]);
+        for (const match of this.#number("agree:", matches)) fire(eitherWay, match);
+        const all = this.#atoms.intern(`agree-all:${matches.join(",")}`);
+        const agreeing = fire(eitherWay, all);
+        if (agreeing >= 0) fire(agreeing, length);
+        if (finePair >= 0) fire(finePair, all);
+        fire(eitherWay, length);
       }
       if (tagPair < 0) return found;
       // What the arc passes over, and how many nearer words have the tag of either end.
-      let [rivalHeads, rivalDependents] = [0, 0];
+      let [rivalHeads, rivalDependents, fineHeads, fineDependents] = [0, 0, 0, 0];
       const first = Math.min(head, dependent) + 1;
       for (let word = first; word < Math.max(head, dependent); word++) {
         if (passed.indexOf(passed[word], first) === word) fire(tagPair, passed[word]);
         if (tags[word] === tags[head]) rivalHeads++;
         if (tags[word] === tags[dependent]) rivalDependents++;
+        if (fineTags[word] === fineTags[head]) fineHeads++;
+        if (fineTags[word] === fineTags[dependent]) fineDependents++;
       }
       const withRivals = fire(tagPair, capped(likeHead, rivalHeads));
       if (withRivals >= 0) fire(withRivals, capped(likeDependent, rivalDependents));
+      if (finePair < 0) return found;
+      fire(finePair, capped(closerHead, fineHeads));
+      fire(finePair, capped(closerDependent, fineDependents));
       return found;
     };
   }

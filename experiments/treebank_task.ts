@@ -11,7 +11,9 @@ import type { Report, Result, Translations } from "./result.ts";
 import { columnsOf, meanAndSpread } from "./summary.ts";
 
 /** What the experiments read of a sentence. */
-export type TaggedSentence = Pick<TreebankSentence, "words" | "tags" | "heads">;
+export type TaggedSentence =
+  & Pick<TreebankSentence, "words" | "tags" | "heads">
+  & Partial<Pick<TreebankSentence, "lemmas" | "morphology" | "relations">>;
 
 /** Such as `loadTreebank` gives. */
 export type TaggedTreebank =

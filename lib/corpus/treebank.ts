@@ -4,7 +4,11 @@ import { InputError } from "../base/errors.ts";
 import { checkOptions, pick } from "../base/options.ts";
 import { warn } from "../base/run.ts";
 import { needDeno } from "../base/runtime.ts";
-import { readConllu, type TreebankSentence } from "../format/text/conllu.ts";
+import {
+  type ConlluBlock,
+  readConlluBlocks,
+  type TreebankSentence,
+} from "../format/text/conllu.ts";
 import { fileError } from "../io/bytes.ts";
 import { READ_OPTIONS, type ReadOptions } from "../io/lines.ts";
 
@@ -30,6 +34,13 @@ const EXTENSION = /\.(?:conllup?|cupt)(?:\.gz)?$/i;
 const DEV_NAMES = ["dev", "devel", "valid", "validation", "val"];
 /** Where a treebank has no dev set, one in so many training sentences is held out. */
 const DEV_STRIDE = 10;
+
+const blocks = new WeakMap<object, ConlluBlock>();
+
+/** The rows behind a sentence that `loadTreebank` read, so that it can be written back. */
+export function blockOf(sentence: object): ConlluBlock | undefined {
+  return blocks.get(sentence);
+}
 
 /** A folder's CoNLL-U files in order, without the gzipped twin of any plain one. */
 async function conlluFiles(folder: string): Promise<string[]> {
@@ -88,11 +99,13 @@ export async function loadTreebank(
   const unread = new Set(files);
 
   async function read(part: string, found: readonly string[]): Promise<TreebankSentence[]> {
-    let sentences: TreebankSentence[] = [];
+    const sentences: TreebankSentence[] = [];
     for (const file of found) {
       unread.delete(file);
-      const more = await readConllu(join(folder, file), pick(options, READ_OPTIONS));
-      sentences = sentences.concat(more);
+      for await (const block of readConlluBlocks(join(folder, file), pick(options, READ_OPTIONS))) {
+        blocks.set(block.sentence, block);
+        sentences.push(block.sentence);
+      }
     }
     if (sentences.length > 0) return sentences;
     const instead = found.length > 0 ? "none" : files.join(", ") || "no CoNLL-U file";
