@@ -2,7 +2,13 @@
 // thread. Run it with `deno run bench/structures.ts`.
 import { seededRandom } from "../lib/base/random.ts";
 import { Table } from "../lib/display/table.ts";
-import { binaryTree, linearChain, projectiveTree, type Shape } from "../lib/structure/mod.ts";
+import {
+  binaryTree,
+  linearChain,
+  projectiveTree,
+  type Shape,
+  spanningTree,
+} from "../lib/structure/mod.ts";
 import { inProcess, race } from "./measure.ts";
 
 const chain = linearChain({ length: 50, states: 45 });
@@ -11,7 +17,8 @@ const chain = linearChain({ length: 50, states: 45 });
 const CASES: [string, Shape, Record<string, number>][] = [
   ["chain 50 × 45, one transition matrix", chain, { emission: 50 * 45, transition: 45 * 45 }],
   ["chain 50 × 45, one for each position", chain, { emission: 50 * 45, transition: 49 * 45 * 45 }],
-  ["dependency tree, 40 words", projectiveTree({ length: 40 }), { arc: 41 * 41 }],
+  ["projective tree, 40 words", projectiveTree({ length: 40 }), { arc: 41 * 41 }],
+  ["spanning tree, 40 words", spanningTree({ length: 40 }), { arc: 41 * 41 }],
   ["binary tree, 30 words × 16", binaryTree({ length: 30, labels: 16 }), { span: 30 * 30 * 16 }],
 ];
 

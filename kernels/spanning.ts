@@ -22,8 +22,18 @@ let weights = changetype<Doubles>(0);
 /** Row k has word k's arcs when it is eliminated: those out of it, and the shares of those into it. */
 let outgoing = changetype<Doubles>(0), incoming = changetype<Doubles>(0);
 let pivots = changetype<Doubles>(0);
+/** The derivative of log Z in each arc's weight, by head and by dependent. */
+let byHead = changetype<Doubles>(0), byWord = changetype<Doubles>(0);
+/** Row k has the share of `byWord` that comes from the paths through word k. */
+let throughWord = changetype<Doubles>(0);
+/** A row for `productRule`. */
+let spare = changetype<Doubles>(0);
 /** The highest score that `weigh` left out. */
 let leftOut = 0.0;
+
+function matrix(): Doubles {
+  return Doubles.zeros((size + 1) * width);
+}
 
 function firstInPivot(word: i32): i32 {
   return singleRoot && word > 1 ? 1 : 0;
@@ -60,8 +70,8 @@ function weigh(scores: Doubles): f64 {
   return total;
 }
 
-function arcWeight(head: i32, word: i32): f64 {
-  const arc = weights.from((head * size + word) * labels);
+function sumOverLabels(values: Doubles, head: i32, word: i32): f64 {
+  const arc = values.from((head * size + word) * labels);
   let sum = arc[0];
   for (let label = 1; label < labels; label++) sum += arc[label];
   return sum;
@@ -79,8 +89,8 @@ export function eliminate(scores: Doubles, words: i32, labelCount: i32, hasOneRo
   singleRoot = hasOneRoot;
   const shift = weigh(scores);
   if (shift == -Infinity) return NaN;
-  outgoing = Doubles.zeros((size + 1) * width);
-  incoming = Doubles.zeros((size + 1) * width);
+  outgoing = matrix();
+  incoming = matrix();
   pivots = Doubles.room(size);
   let logZ = 0.0;
   for (let word = words; word > 0; word--) {
@@ -90,8 +100,8 @@ export function eliminate(scores: Doubles, words: i32, labelCount: i32, hasOneRo
     combineRows(laterOut.from(word), width, laterIn, width, words - word, arcsIn, word);
     let pivot = 0.0;
     for (let other = 0; other < word; other++) {
-      arcsOut[other] += arcWeight(word, other);
-      arcsIn[other] += arcWeight(other, word);
+      arcsOut[other] += sumOverLabels(weights, word, other);
+      arcsIn[other] += sumOverLabels(weights, other, word);
       if (other >= firstInPivot(word)) pivot += arcsIn[other];
     }
     const inverse = 1 / pivot;
@@ -109,18 +119,20 @@ export function eliminate(scores: Doubles, words: i32, labelCount: i32, hasOneRo
 
 /** Follows `eliminate`, and writes each part's marginal. Returns whether all are finite. */
 export function findMarginals(marginals: Doubles): bool {
-  /** The derivative of log Z in each arc's weight, by head and by dependent. */
-  const byHead = Doubles.zeros(size * width), byWord = Doubles.zeros(size * width);
+  byHead = matrix();
+  byWord = matrix();
+  throughWord = matrix();
   for (let word = 1; word < size; word++) {
     const arcsOut = outgoing.from(word * width), arcsIn = incoming.from(word * width);
     const asHead = byHead.from(word * width), asWord = byWord.from(word * width);
     combineRows(arcsIn, 1, byHead, width, word, asHead, word);
-    combineRows(arcsOut, 1, byWord, width, word, asWord, word);
+    const through = throughWord.from(word * width);
+    combineRows(arcsOut, 1, byWord, width, word, through, word);
     let children = 0.0;
-    for (let head = 0; head < word; head++) children += arcsIn[head] * asWord[head];
+    for (let head = 0; head < word; head++) children += arcsIn[head] * through[head];
     const inverse = 1 / pivots[word], noise = ROUNDING * (1 + children);
     for (let other = 0; other < word; other++) {
-      let slope = asWord[other];
+      let slope = through[other];
       if (other >= firstInPivot(word)) {
         slope += 1 - children;
         if (slope < noise) slope = 0;
@@ -138,4 +150,118 @@ export function findMarginals(marginals: Doubles): bool {
     }
   }
   return total < Infinity;
+}
+
+/** The change in `combineRows` of `count` rows, from the changes in its factors and its rows. */
+function productRule(
+  factors: Doubles,
+  factorChanges: Doubles,
+  factorGap: i32,
+  rows: Doubles,
+  rowChanges: Doubles,
+  count: i32,
+  into: Doubles,
+  length: i32,
+): void {
+  combineRows(factorChanges, factorGap, rows, width, count, into, length);
+  combineRows(factors, factorGap, rowChanges, width, count, spare, length);
+  for (let i = 0; i < length; i += 2) into.setTwo(i, f64x2.add(into.two(i), spare.two(i)));
+}
+
+/**
+ * Follows `findMarginals`, and replaces each part's cost by its count's covariance with the total
+ * cost. That is the change in its marginal as the scores move along the costs, so this function
+ * differentiates the two above. Returns whether all are finite.
+ */
+export function findCovariances(costs: Doubles): bool {
+  const parts = size * size * labels;
+  for (let part = 0; part < parts; part++) costs[part] *= weights[part];
+  const outChanges = matrix(), inChanges = matrix(), pivotChanges = Doubles.room(size);
+  spare = Doubles.room(width);
+  for (let word = size - 1; word > 0; word--) {
+    const row = word * width, next = row + width, count = size - 1 - word;
+    const arcsOut = outChanges.from(row), arcsIn = inChanges.from(row);
+    const laterOut = outgoing.from(next), laterOutChanges = outChanges.from(next);
+    const laterIn = incoming.from(next), laterInChanges = inChanges.from(next);
+    productRule(
+      laterIn.from(word),
+      laterInChanges.from(word),
+      width,
+      laterOut,
+      laterOutChanges,
+      count,
+      arcsOut,
+      word,
+    );
+    productRule(
+      laterOut.from(word),
+      laterOutChanges.from(word),
+      width,
+      laterIn,
+      laterInChanges,
+      count,
+      arcsIn,
+      word,
+    );
+    let pivot = 0.0;
+    for (let other = 0; other < word; other++) {
+      arcsOut[other] += sumOverLabels(costs, word, other);
+      arcsIn[other] += sumOverLabels(costs, other, word);
+      if (other >= firstInPivot(word)) pivot += arcsIn[other];
+    }
+    pivotChanges[word] = pivot;
+    const inverse = 1 / pivots[word];
+    for (let head = 0; head < word; head++) {
+      arcsIn[head] = (arcsIn[head] - incoming[row + head] * pivot) * inverse;
+    }
+  }
+  const headChanges = matrix(), wordChanges = matrix();
+  for (let word = 1; word < size; word++) {
+    const row = word * width, inverse = 1 / pivots[word];
+    const asHead = headChanges.from(row), asWord = wordChanges.from(row);
+    productRule(
+      incoming.from(row),
+      inChanges.from(row),
+      1,
+      byHead,
+      headChanges,
+      word,
+      asHead,
+      word,
+    );
+    productRule(
+      outgoing.from(row),
+      outChanges.from(row),
+      1,
+      byWord,
+      wordChanges,
+      word,
+      asWord,
+      word,
+    );
+    // A row of odd length has been padded, on the diagonal.
+    asHead[word] = asWord[word] = 0;
+    let children = 0.0;
+    for (let head = 0; head < word; head++) {
+      children += inChanges[row + head] * throughWord[row + head] +
+        incoming[row + head] * asWord[head];
+    }
+    for (let other = 0; other < word; other++) {
+      const slope = byWord[row + other];
+      const change = asWord[other] - (other >= firstInPivot(word) ? children : 0) -
+        slope * pivotChanges[word];
+      headChanges[other * width + word] = asWord[other] = slope > 0 ? change * inverse : 0;
+      wordChanges[other * width + word] = asHead[other];
+    }
+  }
+  let total = 0.0;
+  for (let head = 0, part = 0; head < size; head++) {
+    for (let word = 0; word < size; word++) {
+      const slope = byHead[head * width + word], change = headChanges[head * width + word];
+      for (const end = part + labels; part < end; part++) {
+        total += costs[part] = costs[part] * slope + weights[part] * change;
+      }
+    }
+  }
+  return isFinite(total);
 }

@@ -51,8 +51,11 @@ function sumOfSquares(values: Float64Array): number {
 }
 
 /** Costs whose mean is minus the mean score. */
-const negated = (scores: Float64Array): Float64Array =>
-  scores.map((score) => score > -Infinity ? -score : 0);
+function negated(scores: Float64Array): Float64Array {
+  const costs = new Float64Array(scores.length);
+  for (let i = 0; i < costs.length; i++) costs[i] = scores[i] > -Infinity ? -scores[i] : 0;
+  return costs;
+}
 
 export class PartInference implements Inference {
   readonly #source: InferenceSource;

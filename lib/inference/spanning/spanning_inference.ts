@@ -2,7 +2,7 @@ import { Kernel } from "../../base/kernel.ts";
 import type { Random } from "../../base/random.ts";
 import { dot } from "../../base/vector.ts";
 import type { Measured, OwnInference } from "../inference.ts";
-import { type ArcScores, forEachArcInto, headOfPart } from "./arcs.ts";
+import { type ArcScores, headOfPart } from "./arcs.ts";
 import { bestTree, bestTrees } from "./edmonds.ts";
 import { Elimination } from "./elimination.ts";
 import { treeSampler } from "./sample.ts";
@@ -11,10 +11,11 @@ import { CODE } from "./spanning_kernel.ts";
 interface SpanningFunctions {
   eliminate(scores: number, words: number, labels: number, singleRoot: boolean): number;
   findMarginals(marginals: number): boolean;
+  findCovariances(costs: number): boolean;
 }
 
-/** The kernel's addresses end at 2 GB, and it keeps two numbers for each part and four for each arc. */
-const MOST_KERNEL_PARTS = 2 ** 25;
+/** The kernel's addresses end at 2 GB, and it keeps three numbers for each part and nine for each arc. */
+const MOST_KERNEL_PARTS = 2 ** 24;
 
 /** One for each thread, made when it is first needed. */
 let kernel: Kernel<SpanningFunctions> | undefined;
@@ -41,18 +42,15 @@ export class SpanningInference implements OwnInference {
   }
 
   marginals(): Float64Array {
-    if (!Number.isNaN(loaded === this ? this.#plainLogZ : this.#load())) {
-      const { length } = this.#arcs.scores;
-      const start = kernel!.run.take(8 * length) / 8;
-      // Each call takes more of the kernel's memory, which only loading frees.
-      loaded = undefined;
-      if (kernel!.run.findMarginals(8 * start)) return kernel!.doubles.slice(start, start + length);
-    }
-    return (this.#marginals ??= (this.#elimination ??= this.#eliminate()).marginals()[0]).slice();
+    return this.#inKernel() ??
+      (this.#marginals ??= (this.#elimination ??= this.#eliminate()).marginals()[0]).slice();
   }
 
   mean(costs: Float64Array): Measured {
-    const gradient = (): Float64Array => this.#eliminate(this.#relative(costs)).marginals(2)[1];
+    const gradient = (): Float64Array => {
+      const relative = this.#relative(costs);
+      return this.#inKernel(relative) ?? this.#eliminate(relative).marginals(2)[1];
+    };
     return { value: dot(this.marginals(), costs), gradient };
   }
 
@@ -88,6 +86,18 @@ export class SpanningInference implements OwnInference {
     );
   }
 
+  /** The marginals, or their covariances with the costs. Undefined if the kernel does not serve. */
+  #inKernel(costs?: Float64Array): Float64Array | undefined {
+    if (Number.isNaN(loaded === this ? this.#plainLogZ : this.#load())) return undefined;
+    // Each pass takes more of the kernel's memory, which only loading frees.
+    loaded = undefined;
+    const [{ run }, { length }] = [kernel!, this.#arcs.scores];
+    let result = run.take(8 * length);
+    if (!run.findMarginals(result)) return undefined;
+    if (costs && !run.findCovariances(result = kernel!.copy(costs))) return undefined;
+    return kernel!.doubles.slice(result / 8, result / 8 + length);
+  }
+
   #eliminate(first?: Float64Array, second?: Float64Array): Elimination {
     const rootWord = this.best()!.findIndex((part) => headOfPart(this.#arcs, part) === 0) + 1;
     return new Elimination(this.#arcs, rootWord, [first, second]);
@@ -96,9 +106,14 @@ export class SpanningInference implements OwnInference {
   /** Costs less those of the best tree, which have the same covariances and less to cancel. */
   #relative(costs: Float64Array): Float64Array {
     const relative = new Float64Array(costs.length);
-    this.best()!.forEach((best, i) =>
-      forEachArcInto(this.#arcs, i + 1, (part) => relative[part] = costs[part] - costs[best])
-    );
+    const [{ size, labels }, best] = [this.#arcs, this.best()!];
+    for (let head = 0; head < size; head++) {
+      for (let word = 1; word < size; word++) {
+        if (word === head) continue;
+        const [first, base] = [(head * size + word) * labels, costs[best[word - 1]]];
+        for (let part = first; part < first + labels; part++) relative[part] = costs[part] - base;
+      }
+    }
     return relative;
   }
 }
