@@ -13,7 +13,7 @@ export interface LanguageOptions extends WarningOptions {
 }
 
 /** What a folder tells of its direction. */
-export interface Evidence {
+export interface DirectionEvidence {
   readonly path: string;
   readonly name: string;
   readonly languages: readonly string[];
@@ -37,7 +37,10 @@ export function sideLanguages(files: readonly FileName[]): string[] {
   return languages.length > 2 ? languages.filter((tag) => tag !== "ref") : languages;
 }
 
-export function chooseDirection(evidence: Evidence, options: LanguageOptions): [string, string] {
+export function chooseDirection(
+  evidence: DirectionEvidence,
+  options: LanguageOptions,
+): [string, string] {
   const { path, name, languages, referenced, pair = [] } = evidence;
   const inName = name.split(/[-_.]/).filter((part) => languages.includes(part));
   const named = inName.length < 2 && pair.length > 0 ? pair : inName;

@@ -5,7 +5,7 @@ import { warn, type WarningOptions } from "../base/run.ts";
 import { fileError, regularFile } from "../io/bytes.ts";
 import {
   chooseDirection,
-  type Evidence,
+  type DirectionEvidence,
   type LanguageOptions,
   sideLanguages,
 } from "./direction.ts";
@@ -159,7 +159,7 @@ async function languagesOf(
   const referenced = dev.find(({ tag, number }, i) =>
     number >= 0 && dev.some((other, j) => j < i && other.tag === tag && other.number >= 0)
   )?.tag;
-  const evidence: Omit<Evidence, "languages"> = {
+  const evidence: Omit<DirectionEvidence, "languages"> = {
     path: folder.path,
     name: folder.name,
     pair,

@@ -6,7 +6,7 @@ import {
   checkLength,
   claimedLength,
   containerChunks,
-  type Content,
+  type ContainerContent,
   type ContentType,
   PRELUDE_BYTES,
   unpackContainer,
@@ -20,7 +20,7 @@ export { claimedKind, type ContentType, damaged } from "./container_bytes.ts";
 const SMALL_FILE_BYTES = 1 << 24;
 
 /** Stores JSON values and typed arrays, nested in any way, whole or not at all. */
-export async function writeContainer(path: string, content: Content): Promise<void> {
+export async function writeContainer(path: string, content: ContainerContent): Promise<void> {
   const chunks = containerChunks(content, crc32);
   const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
   await writeWhole(path, length <= SMALL_FILE_BYTES ? [concatenate(chunks)] : chunks);

@@ -17,7 +17,7 @@ export interface ContentType {
 }
 
 /** JSON values and typed arrays, nested in any way, with their type. */
-export type Content = ContentType & { readonly data: unknown };
+export type ContainerContent = ContentType & { readonly data: unknown };
 
 /** Throws unless the data is sound for its version. A checksum vouches only for the disk. */
 export type DataCheck<T> = (data: T, version: number) => void;
@@ -55,7 +55,10 @@ function* padded(blocks: readonly Uint8Array[]): Generator<Uint8Array> {
 }
 
 /** A container in pieces, most of which are views of the content's own arrays. */
-export function containerChunks({ kind, version, data }: Content, crc32: Crc32): Uint8Array[] {
+export function containerChunks(
+  { kind, version, data }: ContainerContent,
+  crc32: Crc32,
+): Uint8Array[] {
   const { outline, blocks } = flatten(data);
   const header = new TextEncoder().encode(JSON.stringify({ kind, version, data: outline }));
   const pieces = [...padded([header, ...blocks])];
@@ -72,7 +75,7 @@ export function containerChunks({ kind, version, data }: Content, crc32: Crc32):
 }
 
 /** The bytes that `writeContainer` would put in a file. */
-export function encodeContainer(content: Content): Uint8Array {
+export function encodeContainer(content: ContainerContent): Uint8Array {
   return joined(Uint8Array, containerChunks(content, portableCrc32));
 }
 
@@ -93,13 +96,13 @@ export function checkLength(found: number, claimed: number): void {
   if (found !== claimed) throw damaged(`expected ${claimed} bytes, found ${found}`);
 }
 
-function contentOf(bytes: Uint8Array, crc32: Crc32): Content {
+function contentOf(bytes: Uint8Array, crc32: Crc32): ContainerContent {
   const view = viewOf(bytes);
   const sum = checksum(slices(bytes.subarray(LAYOUT_VERSION_AT)), crc32);
   if (sum !== view.getUint32(CHECKSUM_AT, true)) throw damaged("its checksum does not match");
   const headerEnd = PRELUDE_BYTES + Number(view.getBigUint64(HEADER_LENGTH_AT, true));
   try {
-    const header = parseJson(bytes.subarray(PRELUDE_BYTES, headerEnd)) as Content;
+    const header = parseJson(bytes.subarray(PRELUDE_BYTES, headerEnd)) as ContainerContent;
     const data = restore(header.data, bytes.subarray(aligned(headerEnd)));
     const { kind, version } = header;
     if (typeof kind === "string" && Number.isInteger(version)) return { kind, version, data };

@@ -3,7 +3,7 @@ import { bestDerivation } from "../../lib/forest/k_best.ts";
 import { readForests } from "../../lib/format/forest/forest.ts";
 import { readWeights } from "../../lib/format/weights/weights.ts";
 import { assert, assertClose } from "../support/assert.js";
-import { coppice, scratchFile, systemTest } from "../support/environment.js";
+import { coppice, PROJECT, scratchFile, systemTest } from "../support/environment.js";
 import { assertFails, MODEL, start, writeModel } from "./support.js";
 
 const DECODE = ["decode", "--quiet", ...MODEL];
@@ -11,7 +11,8 @@ const DECODE = ["decode", "--quiet", ...MODEL];
 systemTest("decode keeps lines aligned, and stores the forests in their order", async (cwd) => {
   writeModel(cwd);
   Deno.mkdirSync(join(cwd, "forests"));
-  scratchFile(cwd, "forests/9.forest", "from a longer run");
+  const ofLongerRun = join(PROJECT, "tests", "fixtures", "version_1.forest");
+  Deno.copyFileSync(ofLongerRun, join(cwd, "forests", "9.forest"));
   const stdin = "a b\n\nb b b b b\n__proto__ [X,1] <s> |||\na c\n";
   const args = [...DECODE, "--max-length", "4", "--forests", "forests", "--threads", "2"];
   const { stdout, stderr } = await coppice(args, { cwd, stdin });

@@ -22,7 +22,7 @@ export interface WriteGrammarOptions extends WarningOptions {
   readonly skipUnwritable?: boolean;
 }
 
-export const WRITE_GRAMMAR_OPTIONS: Names<WriteGrammarOptions> = {
+const WRITE_GRAMMAR_OPTIONS: Names<WriteGrammarOptions> = {
   ...WARNING_OPTIONS,
   format: true,
   escape: true,

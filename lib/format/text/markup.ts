@@ -4,9 +4,9 @@ import { DEFAULT_MAX_LINE_LENGTH, type ReadOptions } from "../../io/lines.ts";
 import type { Content } from "../content.ts";
 import { languageOf } from "./languages.ts";
 import { memoryVisitor } from "./memory.ts";
-import { Segment } from "./segment.ts";
+import { SegmentText } from "./segment_text.ts";
 import { type TextColumn, TextTable } from "./table.ts";
-import { type Attributes, visitXml, type XmlVisitor } from "./xml.ts";
+import { visitXml, type XmlAttributes, type XmlVisitor } from "./xml.ts";
 
 /** The element that holds one text, and the names that sacreBLEU gives such texts. */
 const TEXTS = new Map(
@@ -21,12 +21,12 @@ const TEXTS = new Map(
 );
 
 /** A row is a document's segment, so that files may list documents in any order. */
-function testSetVisitor(table: TextTable, segment: Segment): XmlVisitor {
+function testSetVisitor(table: TextTable, segment: SegmentText): XmlVisitor {
   const ids: string[] = table.ids = [];
   const rows = new Map<string, number>();
   const repeats = new Map<string, number>();
-  let text: { readonly role: string; readonly attributes: Attributes } | undefined;
-  let document: Attributes = {};
+  let text: { readonly role: string; readonly attributes: XmlAttributes } | undefined;
+  let document: XmlAttributes = {};
   let [position, asideDepth] = [0, 0];
 
   function currentColumn(): TextColumn {
@@ -43,7 +43,7 @@ function testSetVisitor(table: TextTable, segment: Segment): XmlVisitor {
     return rows.get(id)!;
   }
 
-  function start(attributes: Attributes): void {
+  function start(attributes: XmlAttributes): void {
     if (attributes.grammar !== undefined) {
       throw new InputError(
         `expected one grammar for all sentences, found a segment with its own, ` +
@@ -97,7 +97,7 @@ function dropUnscoredReferences({ columns, ids = [], suiteIds }: TextTable): voi
 
 export async function readMarkup(content: Content, options: ReadOptions): Promise<TextTable> {
   const table = new TextTable(content.input.file);
-  const segment = new Segment(options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH);
+  const segment = new SegmentText(options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH);
   const isMemory = /<(tmx|xliff|tuv)[\s>]/i.test(content.sample);
   await visitXml(content, (isMemory ? memoryVisitor : testSetVisitor)(table, segment), options);
   if (/<(dataset|ref|src)[\s>]/i.test(content.sample)) dropUnscoredReferences(table);

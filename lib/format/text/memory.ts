@@ -1,7 +1,7 @@
 // Translation memories: TMX and XLIFF.
 import { InputError, quote } from "../../base/errors.ts";
 import { languageOf } from "./languages.ts";
-import type { Segment } from "./segment.ts";
+import type { SegmentText } from "./segment_text.ts";
 import type { TextTable } from "./table.ts";
 import type { XmlVisitor } from "./xml.ts";
 
@@ -19,7 +19,7 @@ const WITHIN_A_WORD = /<wbr|&shy;|softhyphen|\\-|\u00ad/i;
 const LONGEST_CODE = 200;
 
 /** Takes a unit's first segment in each language, and counts the others in its column. */
-export function memoryVisitor(table: TextTable, segment: Segment): XmlVisitor {
+export function memoryVisitor(table: TextTable, segment: SegmentText): XmlVisitor {
   const languages: Record<string, string | undefined> = {};
   let [codeDepth, code, rank] = [0, "", 0];
 

@@ -4,13 +4,13 @@ import { InputError, quote } from "../../base/errors.ts";
 import { forEachLine, type ReadOptions } from "../../io/lines.ts";
 import type { Content } from "../content.ts";
 
-export type Attributes = Readonly<Record<string, string | undefined>>;
+export type XmlAttributes = Readonly<Record<string, string | undefined>>;
 
 /** Names of elements and attributes come in lower case. */
 export interface XmlVisitor {
   /** Whether the file may be SGML, with tags left open and a bare "<" in a segment. */
   readonly isLoose: boolean;
-  open(name: string, attributes: Attributes, parent: string | undefined): void;
+  open(name: string, attributes: XmlAttributes, parent: string | undefined): void;
   text(text: string, parent: string | undefined): void;
   close(name: string): void;
 }

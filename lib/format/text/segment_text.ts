@@ -5,7 +5,7 @@ import { type TextColumn, trimBlanks } from "./table.ts";
 /** Scripts that put no spaces between words are left out. */
 const WORD_CHARACTER = /[\p{L}\p{N}](?<![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}ー])/u;
 
-export class Segment {
+export class SegmentText {
   #cell: { readonly column: TextColumn; readonly row: number } | undefined;
   #text = "";
   /** The last character so far, since reading it from `#text` would copy all of that. */
