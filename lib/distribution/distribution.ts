@@ -6,8 +6,9 @@ import { checkDerivation, type Derivation, ownForest } from "../forest/derivatio
 import { checkForest, type Features, type Forest } from "../forest/forest.ts";
 import type { RankOptions } from "../forest/k_best.ts";
 import { LazyKBest } from "../forest/lazy_k_best.ts";
-import { byName, isLargeModel, type Weights } from "../forest/weights.ts";
+import { byName, isLargeModel, scaled, type Weights } from "../forest/weights.ts";
 import { EdgeInference } from "../inference/edge_inference.ts";
+import { exactSum } from "../inference/large_scores.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import type { Evaluation } from "../inference/evaluation.ts";
 import type { LinearBleuOptions } from "../metric/linear_bleu.ts";
@@ -78,9 +79,14 @@ export class Distribution<Gradient = Features>
     return this.#weights ??= Object.freeze({ ...this.#given, ...parameters.weighted().weights });
   }
 
+  /** The natural logarithm of the sum of all derivations' weights. */
+  override get logZ(): number {
+    return super.logZ + scaled(this.#offset, this.scale);
+  }
+
   /** Each edge's score, without γ. */
   edgeScores(): Float64Array {
-    return this.#model.edgeScores();
+    return this.#model.parameters.pushed?.given.slice() ?? this.#model.edgeScores();
   }
 
   /** Each edge's expected number of uses: its probability, if no derivation uses it twice. */
@@ -152,7 +158,7 @@ export class Distribution<Gradient = Features>
     const { vector, present } = this.#model.parameters;
     const slope = this.#model.slopes(gradient(), forest);
     // Li and Eisner's equation 16, without its division by γ.
-    let scaleGradient = 0;
+    let scaleGradient = statistic === "logZ" ? this.#offset : 0;
     for (let id = 0; id < slope.length; id++) {
       if (vector[id] !== 0 && slope[id] !== 0) scaleGradient += vector[id] * slope[id];
       slope[id] *= this.scale;
@@ -164,8 +170,15 @@ export class Distribution<Gradient = Features>
   kBest(k: number, options: RankOptions = {}): Derivation[] {
     warnOfOptions("Distribution.kBest", options, { distinct: true });
     checkInteger(k, "k", 1);
-    const ranking = new LazyKBest(this.forest, this.edgeScores(), options?.distinct ?? false);
-    return ranking.best(k).map((tree) => ranking.describe(tree));
+    const ranking = new LazyKBest(
+      this.forest,
+      this.#model.edgeScores(),
+      options?.distinct ?? false,
+    );
+    const given = this.#model.parameters.pushed?.given;
+    return ranking.best(k).map((tree) => ranking.describe(tree)).map((found) =>
+      given ? Object.assign(found, { score: exactSum(given, found.edges) }) : found
+    );
   }
 
   /** Independent draws. The same seed, by default 1, gives the same ones. */
@@ -184,6 +197,10 @@ export class Distribution<Gradient = Features>
     const { parameters, maxEdges } = this.#model;
     const { forest, weights } = parameters.weighted();
     return consensusAmong(new BestStrings(forest, weights), { k: options.k, maxEdges })(this.scale);
+  }
+
+  get #offset(): number {
+    return this.#model.parameters.pushed?.offset ?? 0;
   }
 
   /** @internal */

@@ -6,6 +6,8 @@ import { type Features, forEachFeature, type Forest } from "../forest/forest.ts"
 import { tabulateQuantity } from "../forest/quantity.ts";
 import { scoreEdges, sumFeatures } from "../forest/scores.ts";
 import { byName, scaled, type Weights, weightsFor, weightVector } from "../forest/weights.ts";
+import { edgesAsParts, forestGraph } from "../inference/graph.ts";
+import { LARGE_SCORE, pushWeights } from "../inference/large_scores.ts";
 
 /** A forest with the same derivations as the one given, and the edge that each of its own copies. */
 export interface SplitForest {
@@ -16,6 +18,8 @@ export interface SplitForest {
 export interface Parameters<Gradient> {
   /** θ, in the order of `slopes`. */
   readonly vector: Float64Array;
+  /** Where large scores were given, those scores, and how far θ lowers each derivation's. */
+  readonly pushed?: { readonly given: Float64Array; readonly offset: number };
   writeScores(split: SplitForest, scale: number, edgeScore: Float64Array): void;
   /** From a gradient in the edges' scores to one in γθ. */
   slopes(split: SplitForest, edgeSlope: Float64Array): Float64Array;
@@ -60,13 +64,19 @@ export function featureWeights(forest: Forest, given: Weights): Parameters<Featu
 export function givenScores(forest: Forest, given: ArrayLike<number>): Parameters<Float64Array> {
   const { edgeCount } = forest;
   check(given.length === edgeCount, `as many scores as the ${edgeCount} edges`, given.length);
-  const vector = new Float64Array(given);
+  const scores = new Float64Array(given);
+  let hasLargeScore = false;
   for (let edge = 0; edge < edgeCount; edge++) {
-    if (vector[edge] < Infinity) continue;
-    check(false, `scores[${edge}] to be a finite number or -Infinity`, vector[edge]);
+    if (Math.abs(scores[edge]) < LARGE_SCORE || scores[edge] === -Infinity) continue;
+    hasLargeScore = true;
+    if (scores[edge] < Infinity) continue;
+    check(false, `scores[${edge}] to be a finite number or -Infinity`, scores[edge]);
   }
+  const pushed = hasLargeScore ? pushWeights(forestGraph(edgesAsParts(forest)), scores) : undefined;
+  const vector = pushed?.edgeScore ?? scores;
   return {
     vector,
+    pushed: pushed && { given: scores, offset: Number(pushed.offset) },
     writeScores({ forest, origins }, scale, edgeScore): void {
       if (origins === undefined && scale === 1) return edgeScore.set(vector);
       for (let edge = 0; edge < forest.edgeCount; edge++) {

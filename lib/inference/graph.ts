@@ -71,6 +71,11 @@ function rank(forest: Forest, edgeScore: Float64Array, k: number): number[][] {
   return found;
 }
 
+/** A forest in which each edge is a part of its own. */
+export function edgesAsParts(forest: Forest): PartedForest {
+  return { forest, edgePart: new Int32Array(forest.edgeCount).map((_, edge) => edge) };
+}
+
 export function forestGraph({ forest, edgePart }: PartedForest): Graph {
   const { arrays, root } = forest;
   const graph: Graph = {

@@ -3,10 +3,7 @@ import { gather, scatter } from "../base/vector.ts";
 import { EdgeInference } from "./edge_inference.ts";
 import { edgeDrawer, type Graph, type ScoredGraph, unfoldDerivation } from "./graph.ts";
 import type { Inference, Measured } from "./inference.ts";
-import { exactSum, LARGE_SCORE, pushWeights } from "./large_scores.ts";
-
-/** No sum of scores above this overflows. */
-const LOWEST_SUMMABLE = -1e290;
+import { exactSum, pushWeights } from "./large_scores.ts";
 
 /** Inference on a graph whose edges score as their parts do. */
 export class GraphInference implements Inference {
@@ -15,23 +12,16 @@ export class GraphInference implements Inference {
   readonly #scored: ScoredGraph;
   readonly #edges: EdgeInference;
   /** How far each derivation's edges score below its parts. */
-  readonly #offset: bigint = 0n;
+  readonly #offset: bigint;
 
   constructor(graph: Graph, scores: Float64Array, hasLargeScore: boolean) {
     this.#graph = graph;
     this.#scores = scores;
-    // Masks that the likely derivations avoid do no harm in a forest.
-    const mayBeHarmless = !hasLargeScore || (graph.components === undefined &&
-      scores.every((score) =>
-        score < LARGE_SCORE && (score > LOWEST_SUMMABLE || score === -Infinity)
-      ));
-    const plain = mayBeHarmless && graph.scored((into) => gather(graph.edgePart, scores, into));
-    if (plain && (!hasLargeScore || plain.moments.logZ > -LARGE_SCORE)) this.#scored = plain;
-    else {
-      const { edgeScore, offset } = pushWeights(graph, scores);
-      this.#scored = graph.scored((into) => into.set(edgeScore));
-      this.#offset = offset;
-    }
+    const pushed = hasLargeScore ? pushWeights(graph, scores) : undefined;
+    this.#offset = pushed?.offset ?? 0n;
+    this.#scored = graph.scored((into) =>
+      pushed ? into.set(pushed.edgeScore) : gather(graph.edgePart, scores, into)
+    );
     this.#edges = new EdgeInference(this.#scored.moments);
   }
 

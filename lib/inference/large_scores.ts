@@ -1,10 +1,13 @@
 // A double has 16 digits, so adding a mask of −1e30, or an offset of 1e10, rounds away the
 // differences that decide the probabilities. These functions take the large amounts out first.
 import { gather } from "../base/vector.ts";
+import { viterbi } from "../forest/viterbi.ts";
 import type { Graph } from "./graph.ts";
 
 /** Scores below this size are summed as they are, with errors near 1e-11. */
 export const LARGE_SCORE = 2 ** 16;
+/** No sum of scores above this overflows. */
+const LOWEST_SUMMABLE = -1e290;
 
 /** Takes the largest score in a run from each of them, and returns it. A run of −∞ gives 0. */
 export function subtractLargest(scores: Float64Array, start: number, end: number): number {
@@ -45,16 +48,26 @@ export function exactSum(
   return Number(whole) + terms.reduce((sum, term) => sum + fraction(term), 0);
 }
 
+/** In a forest, masks do no harm if the best derivation avoids them. */
+function areHarmless(graph: Graph, edgeScore: Float64Array): boolean {
+  const isSummable = (score: number): boolean =>
+    score < LARGE_SCORE && (score > LOWEST_SUMMABLE || score === -Infinity);
+  return graph.components === undefined && edgeScore.every(isSummable) &&
+    viterbi(graph.asForest().forest, edgeScore).bestScore[graph.root] > -LARGE_SCORE;
+}
+
 /**
- * Pushes a graph's weights towards its root, as Mohri (2009) does for automata, in integers that
+ * Pushes a graph's weights towards its root, as weight pushing does for automata, in integers that
  * are never rounded. Every derivation's score falls by `offset`, and each node's best is near 0.
+ * It returns undefined if there is no need.
  */
 export function pushWeights(
   graph: Graph,
   partScore: Float64Array,
-): { edgeScore: Float64Array; offset: bigint } {
+): { edgeScore: Float64Array; offset: bigint } | undefined {
   const { firstEdge, root } = graph;
   const given = gather(graph.edgePart, partScore);
+  if (areHarmless(graph, given)) return undefined;
   const nodes = Array.from({ length: firstEdge.length - 1 }, (_, node) => node);
   /** The best sum of whole parts under each node that has a derivation. */
   const best = new Array<bigint | undefined>(nodes.length).fill(undefined);

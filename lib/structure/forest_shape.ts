@@ -1,5 +1,6 @@
 import { checkDerivation } from "../forest/derivation.ts";
 import { checkForest, type Forest } from "../forest/forest.ts";
+import { edgesAsParts } from "../inference/graph.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
 import type { ShapeDescription } from "./description.ts";
 import type { Shape } from "./shape.ts";
@@ -20,7 +21,7 @@ export function forestShape(forest: Forest): Shape<"edge", readonly number[]> {
   const describe = (): ShapeDescription<"edge", readonly number[]> => ({
     dimensions: { edge: [forest.edgeCount] },
     features: { edge: (edge) => forest.features(edge) },
-    built: { forest, edgePart: new Int32Array(forest.edgeCount).map((_, edge) => edge) },
+    built: edgesAsParts(forest),
     encode: (edges) => checkDerivation(forest, edges, "value"),
     decode: (edges) => edges,
   });

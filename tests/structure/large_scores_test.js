@@ -65,3 +65,17 @@ Deno.test("a graph past the limit is refused with its size, and maxEdges moves t
   assert.throws(() => grammar.parse("a a a a a"), /at most 20 edges.* raise maxEdges/);
   assert.throws(() => grammar.parse("a ".repeat(20_000)), /found 400040003; raise maxEdges/);
 });
+
+Deno.test("a forest's own distribution takes masks as its shape does", () => {
+  const forest = new coppice.ForestBuilder().edge("A", { target: "a" }).edge("A", { target: "b" })
+    .edge("Pad").edge("Pad").edge("S", { tails: ["A", "Pad"] }).build();
+  for (const mask of MASKS) {
+    const scores = Float64Array.of(0, 3, mask, mask, 0);
+    const p = coppice.distribution(forest, scores);
+    assert.deepEqual([p.best().text, p.best().score, p.edgeScores()], ["b", mask + 3, scores]);
+    assertClose(p.entropy(), 0.19086497110644257 + Math.log(2));
+    assertClose(p.logProb("a"), -Math.log(1 + Math.exp(3)));
+    assertClose(p.logZ, mask + Math.log(2 + 2 * Math.exp(3)), 1e-15);
+    assertClose(p.gradient("logZ").scaleGradient, mask + 3 / (1 + Math.exp(-3)), 1e-15);
+  }
+});

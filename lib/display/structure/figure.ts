@@ -12,10 +12,10 @@ import { automatonView } from "./automaton.ts";
 import { alignmentView, segmentView, sequenceView } from "./grids.ts";
 import { partsView } from "./parts.ts";
 import { binaryTreeView, parseView } from "./trees.ts";
-import type { View, ViewRequest } from "./view.ts";
+import type { ShapeView, ViewRequest } from "./view.ts";
 
 /** By a shape's kind: a title, and the viewer for that kind's values. */
-const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) => View]>> = {
+const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) => ShapeView]>> = {
   linearChain: ["Linear chain", sequenceView(["position", "state"])],
   semiMarkovChain: ["Semi-Markov chain", segmentView],
   projectiveTree: ["Dependency trees", dependencyView],

@@ -4,7 +4,7 @@ import { BEST_COLOR, shade, shadingLegend } from "../card.ts";
 import { drawGrid } from "../grid.ts";
 import { Table } from "../table.ts";
 import { counted, shorten } from "../text.ts";
-import { chance, namesOf, type ShapeViewer, type View, type ViewRequest } from "./view.ts";
+import { chance, namesOf, type ShapeView, type ShapeViewer, type ViewRequest } from "./view.ts";
 
 const MOST_STEPS = 40;
 const MOST_CHOICES = 40;
@@ -25,7 +25,7 @@ interface Path {
   readonly stepsGoDown?: boolean;
 }
 
-function pathView(path: Path, request: ViewRequest): View {
+function pathView(path: Path, request: ViewRequest): ShapeView {
   const { axes, steps, marginals, best, notes = [], stepsGoDown = false } = path;
   const width = marginals.length / steps;
   const words = namesOf(request, "words", steps).slice(0, MOST_STEPS);

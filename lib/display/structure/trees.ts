@@ -2,7 +2,7 @@
 import type { LabelledSpan, ParseTree } from "../../structure/mod.ts";
 import { grammarOf } from "../../structure/specs.ts";
 import { drawTree, outline, type Tree } from "../tree.ts";
-import { chance, namesOf, type ShapeViewer, type View } from "./view.ts";
+import { chance, namesOf, type ShapeView, type ShapeViewer } from "./view.ts";
 
 const leaf = (text: string): Tree => ({ text, children: [] });
 
@@ -10,7 +10,7 @@ function constituent(label: string, level: number, children: readonly Tree[]): T
   return { text: `${label} (${chance(level)})`, level, children };
 }
 
-function treeView(tree: Tree): View {
+function treeView(tree: Tree): ShapeView {
   const notes = ["The best tree. Beside each label is its marginal over those words."];
   return { notes, text: () => outline(tree).join("\n"), draw: () => drawTree(tree) };
 }

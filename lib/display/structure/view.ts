@@ -11,7 +11,7 @@ export interface ViewRequest {
 }
 
 /** The best structure amid the marginals, as a drawing and as lines of text. */
-export interface View {
+export interface ShapeView {
   readonly legend?: readonly LegendEntry[];
   readonly notes?: readonly string[];
   text(): string;
@@ -21,7 +21,7 @@ export interface View {
 export type ShapeViewer<Value> = (
   p: StructureDistribution<string, Value>,
   request: ViewRequest,
-) => View;
+) => ShapeView;
 
 /** The names that the user gave under `option`, or else numbers that count from `first`. */
 export function namesOf(
