@@ -4,8 +4,15 @@ import type { Bitext } from "../lib/corpus/corpus.ts";
 import type { ForestArrays } from "../lib/forest/forest.ts";
 import type { Shard } from "../lib/objective/sharded_risk.ts";
 import type { Job } from "../lib/parallel/job.ts";
-import { runJob } from "../lib/parallel/pool.ts";
-import { evenSample, Folds, type FoldShard, stretches } from "../lib/system/folds.ts";
+import {
+  evenSample,
+  type FoldDecoding,
+  Folds,
+  type FoldShard,
+  prunedDecoder,
+  stretches,
+  type TextPair,
+} from "../lib/system/folds.ts";
 import { encodeMonolingual } from "../lib/system/train.ts";
 import { alignedText } from "../lib/system/training_text.ts";
 import { Vocabulary } from "../lib/text/vocabulary.ts";
@@ -18,6 +25,7 @@ import { type SecondStage, secondStageJob } from "./second_stage.ts";
 export const FOLDS = 5;
 /** Bounds the rules that are in memory at once. */
 const BATCH = 1000;
+const SENTENCES_IN_A_CALL = 25;
 /** Each shard costs a fold's model to make, and a gradient to send at every step. */
 const MOST_SHARDS_IN_A_FOLD = 50;
 
@@ -41,6 +49,19 @@ export function planShards(train: Bitext, most: number): FoldShard[] {
   });
 }
 
+export const foldForestsJob: Job<
+  FoldDecoding & { stage: SecondStage },
+  readonly TextPair[],
+  ForestArrays[]
+> = {
+  module: import.meta.url,
+  name: "foldForestsJob",
+  start(setup) {
+    const [decode, restage] = [prunedDecoder(setup), secondStageJob.start(setup.stage)];
+    return (pairs) => pairs.map(({ source }) => restage(decode(source).arrays));
+  },
+};
+
 export const foldTask: Job<FoldContext, FoldShard, Promise<Shard>> = {
   module: import.meta.url,
   name: "foldTask",
@@ -61,8 +82,10 @@ export const foldTask: Job<FoldContext, FoldShard, Promise<Shard>> = {
       }, run);
       const forests: ForestArrays[] = [];
       for (const batch of stretches(pairs, BATCH)) {
-        const inputs = await folds.forests({ fold, pairs: batch });
-        forests.push(...await runJob(secondStageJob, { ...run, context: stage, inputs }));
+        const calls = stretches(batch, SENTENCES_IN_A_CALL);
+        forests.push(
+          ...(await folds.decode(foldForestsJob, { fold, calls, context: { stage } })).flat(),
+        );
       }
       return { forests, references: pairs.map((pair) => [train.target[pair]]) };
     };

@@ -5,7 +5,7 @@ import type { Job } from "../lib/parallel/job.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
 import { Table } from "../lib/display/table.ts";
 import { trainSystem } from "../lib/system/recipe.ts";
-import type { Recipe, TrainingReport } from "../lib/system/system.ts";
+import type { Recipe, TrainingReport } from "../lib/system/report.ts";
 import { designOf, type Trial } from "./dev_sets.ts";
 import { measured } from "./measures.ts";
 import { type Experiment, repeatsOf } from "./options.ts";

@@ -47,6 +47,18 @@ function describe(
   word: string,
   isOwnName: boolean,
 ): FileName | undefined {
+  // A gettext catalogue has both sides, and its header names its language.
+  if (/\.po$/i.test(rest)) {
+    const group = word + rest.slice(0, -3);
+    return {
+      path,
+      tag: undefined,
+      pair: undefined,
+      number: -1,
+      group,
+      rank: group === word ? Number(!isOwnName) : 2,
+    };
+  }
   const unnumbered = rest.replace(/\.\d+$/, "");
   const stem = unnumbered.replace(TEXT_EXTENSION, "").replace(/\.\d+$/, "");
   const pieces = stem.split(".").map((piece) => piece.replace(/^[-_]+|[-_]+$/g, "")).filter(

@@ -1,3 +1,4 @@
+import type { AlignedText } from "../align/aligned_text.ts";
 import { check, checkInteger, checkStrings } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { type Names, pick, warnOfOptions } from "../base/options.ts";
@@ -15,6 +16,7 @@ import { MAX_EDGES } from "../forest/draft.ts";
 import { Forest, type ForestArrays } from "../forest/forest.ts";
 import { latticeOfForest } from "../forest/lattice.ts";
 import { type Weights, weightsFor } from "../forest/weights.ts";
+import type { ExtractOptions } from "../grammar/extract.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import { checkLanguageModel, type LanguageModel } from "../lm/language_model.ts";
 import type { Job } from "../parallel/job.ts";
@@ -62,13 +64,29 @@ export interface HieroDecoderOptions extends DecoderOptions, GlueOptions {}
 
 const GLUE_OPTIONS: Names<GlueOptions> = { goal: true, glue: true, passThrough: true };
 
+/** Where rules come from, as plain data: a grammar, or else a bitext. */
+export interface RuleOrigin {
+  readonly grammar?: Grammar;
+  readonly text?: AlignedText;
+  /** The default is phrases. */
+  readonly extraction?: ExtractOptions;
+}
+
 /** Rules that may be extracted only once the sentences are known. */
 export interface RuleSource {
   readonly featureNames: readonly string[];
-  /** Whether its rules are the same for any sentences. */
-  readonly isFixed?: boolean;
+  readonly origin: RuleOrigin;
   forSentencesSync(sentences: readonly string[]): Grammar;
   forSentences(sentences: readonly string[], options: RunOptions): Promise<Grammar>;
+}
+
+export function fixedRules(grammar: Grammar): RuleSource {
+  return {
+    featureNames: grammar.featureNames,
+    origin: { grammar },
+    forSentencesSync: () => grammar,
+    forSentences: () => Promise.resolve(grammar),
+  };
 }
 
 export function decoderSettings(
@@ -189,6 +207,11 @@ export class Decoder {
   }
 
   /** @internal */
+  get parts(): { readonly rules: RuleSource; readonly settings: DecoderSettings } {
+    return { rules: this.#rules, settings: this.#settings };
+  }
+
+  /** @internal */
   withTemplates(templates: TemplateModel): Decoder {
     return new Decoder(this.#rules, { ...this.#settings, templates });
   }
@@ -202,7 +225,7 @@ export class Decoder {
 
   /** What rules are extracted for. */
   #textOf(inputs: readonly DecoderInput[]): string[] {
-    if (this.#rules.isFixed) return [];
+    if (this.#rules.origin.grammar) return [];
     return inputs.flatMap((input) => typeof input === "string" ? input : stretchesOf(input));
   }
 }
@@ -213,15 +236,9 @@ function withFixedGrammar(kind: DecoderKind, options: HieroDecoderOptions): Deco
   else warnOfOptions("hieroDecoder", options, { ...known, ...GLUE_OPTIONS });
   const grammar = options?.grammar;
   check(grammar?.trie instanceof Int32Array, "{ grammar } from readGrammar or the like", grammar);
-  const rules: RuleSource = {
-    featureNames: grammar.featureNames,
-    isFixed: true,
-    forSentencesSync: () => grammar,
-    forSentences: () => Promise.resolve(grammar),
-  };
   const settings = decoderSettings(kind, options);
   checkGlue(grammar, settings);
-  return new Decoder(rules, settings);
+  return new Decoder(fixedRules(grammar), settings);
 }
 
 /**

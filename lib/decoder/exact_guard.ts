@@ -4,12 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { arityOf, type Forest, tailOf } from "../forest/forest.ts";
 import { splitWords } from "../text/words.ts";
 import { DEFAULT_GOAL } from "./hiero.ts";
-import {
-  type Decoded,
-  type DecoderInput,
-  type DecoderSetup,
-  SentenceDecoder,
-} from "./sentence_decoder.ts";
+import { type DecodeOne, type DecoderSetup, SentenceDecoder } from "./sentence_decoder.ts";
 
 /** The trials end at this share of the limit. */
 const LARGEST_SHARE = 1 / 4;
@@ -78,18 +73,18 @@ export function exactGuard(setup: DecoderSetup, exact: SentenceDecoder): (text: 
 }
 
 /** Decodes sentence after sentence on one thread, with the guard before each exact search. */
-export function guardedDecoder(setup: DecoderSetup): (input: DecoderInput) => Decoded {
+export function guardedDecoder(setup: DecoderSetup): DecodeOne {
   const isExact = setup.popLimit === Infinity && setup.languageModel !== undefined;
   if (!isExact || setup.maxEdges === Infinity) {
     const decoder = new SentenceDecoder(setup);
-    return (input) => decoder.decode(input);
+    return (input, constraints) => decoder.decode(input, constraints);
   }
   // The guard counts the nodes and edges of whole forests.
   const whole = { ...setup, keepsBestOnly: false };
   const decoder = new SentenceDecoder(whole);
   const guard = exactGuard(whole, decoder);
-  return (input) => {
+  return (input, constraints) => {
     if (typeof input === "string") guard(input);
-    return decoder.decode(input);
+    return decoder.decode(input, constraints);
   };
 }

@@ -88,12 +88,25 @@ export class RuleCache {
 
   /** A rule of the decoder's own, labelled X, which counts once towards `feature` if one is named. */
   add(target: readonly (string | number)[], feature?: string): RuleRange {
+    // The decoder's own words are copies of the source's.
+    return this.#add(target, feature, (place) => place);
+  }
+
+  /** A rule that translates one source word, whatever it is, as these words. */
+  addTranslation(words: readonly string[]): RuleRange {
+    return this.#add(words, undefined, () => 0);
+  }
+
+  #add(
+    target: readonly (string | number)[],
+    feature: string | undefined,
+    sourceOf: (place: number) => number,
+  ): RuleRange {
     const rule = this.scores.length;
     target.forEach((item, place) => {
       this.symbols.push(typeof item === "number" ? ~item : this.#intern(item));
-      // The decoder's own words are copies of the source's.
       if (typeof item === "string" && place < MOST_LINKS) {
-        this.table.links.push(packLink(place, place));
+        this.table.links.push(packLink(sourceOf(place), place));
       }
     });
     this.firstSymbol.push(this.symbols.length);

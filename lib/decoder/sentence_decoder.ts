@@ -9,6 +9,7 @@ import { splitWords } from "../text/words.ts";
 import { Budget } from "./budget.ts";
 import { SCORE_FIELDS } from "./candidates.ts";
 import { Chart, NONE, type Parser } from "./chart.ts";
+import { constrain, type SentenceConstraints } from "./constraints.ts";
 import { CubePruning } from "./cube_pruning.ts";
 import { Harvest } from "./harvest.ts";
 import { GLUE, type GlueOptions, HieroParser } from "./hiero.ts";
@@ -62,6 +63,8 @@ export interface Decoded {
   /** Why the input was not translated as it is, if it was not. */
   readonly warning?: string;
 }
+
+export type DecodeOne = SentenceDecoder["decode"];
 
 class Finished implements Decoded {
   warning?: string;
@@ -131,11 +134,12 @@ export class SentenceDecoder {
     ]);
   }
 
-  decode(input: DecoderInput): Decoded {
-    return typeof input === "string" ? this.#ofWords(splitWords(input)) : this.#ofLattice(input);
+  decode(input: DecoderInput, constraints?: SentenceConstraints): Decoded {
+    if (typeof input !== "string") return this.#ofLattice(input);
+    return this.#ofWords(splitWords(input), constraints);
   }
 
-  #ofWords(words: readonly string[]): Finished {
+  #ofWords(words: readonly string[], constraints?: SentenceConstraints): Finished {
     const { maxSentenceLength } = this.#setup;
     if (words.length === 0) return this.#copy(words);
     if (words.length > maxSentenceLength) {
@@ -143,7 +147,8 @@ export class SentenceDecoder {
         `${maxSentenceLength}, so it is copied; raise --max-length (maxSentenceLength)`;
       return this.#copy(words, warning);
     }
-    return this.#translate(sentenceSource(words)) ?? this.#copy(words, this.#whyNoParse());
+    return this.#translate(sentenceSource(words), constraints) ??
+      this.#copy(words, this.#whyNoParse());
   }
 
   #ofLattice(lattice: Lattice): Finished {
@@ -169,10 +174,11 @@ export class SentenceDecoder {
     return `the grammar derives no [${this.#parser.labels.at(-1)}] for it, so it is copied`;
   }
 
-  #translate(source: Source): Finished | undefined {
+  #translate(source: Source, constraints?: SentenceConstraints): Finished | undefined {
     const chart = this.#chart;
     chart.clear(source);
     let root = this.#parser.parse(chart);
+    if (constraints && !constrain(chart, this.#cache, constraints)[root]) return undefined;
     const { silence } = source;
     if (silence !== undefined) {
       const score = scoreOf(silence, this.#setup.weights);

@@ -48,15 +48,18 @@ export function corpusSummary(corpus: TrainingCorpus & Partial<Corpus>): Table {
 
 export function systemSummary({ parts, report, weights }: TranslationSystem): Table {
   const { heldOut, learntFrom } = report;
+  const isCustom = report.recipe === "custom";
   const rows = Object.entries({
-    "Recipe": `${report.recipe}, seed ${report.seed}`,
-    "Rules": `from ${counted(parts.text.source.firstToken.length - 1, "sentence pair")}`,
-    "Language model": `${parts.languageModel.order}-gram`,
+    "Recipe": isCustom ? report.recipe : `${report.recipe}, seed ${report.seed}`,
+    "Rules": parts.text
+      ? `from ${counted(parts.text.source.firstToken.length - 1, "sentence pair")}`
+      : "a fixed grammar",
+    "Language model": parts.languageModel && `${parts.languageModel.order}-gram`,
     "Templates": parts.templates && `${parts.templates.templates.length}` +
         (learntFrom === undefined ? "" : `, learnt from ${counted(learntFrom, "pair")}`),
     "Decision rule": parts.decision.rule ?? "viterbi",
-    "MERT's dev BLEU": report.mertDevBleu.toFixed(2),
-    "Gain over MERT": heldOut &&
+    "MERT's dev BLEU": isCustom ? undefined : report.mertDevBleu.toFixed(2),
+    "Gain over MERT": parts.templates && heldOut &&
       `${formatInterval(heldOut.gain)} on ${counted(heldOut.sentences, "held-out pair")}`,
   }).filter((row): row is [string, string] => row[1] !== undefined);
   return new Table({

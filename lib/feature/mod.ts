@@ -1,4 +1,4 @@
-export { FEATURE_TEMPLATES } from "./built_in.ts";
+export { CHARACTER_TEMPLATES, FEATURE_TEMPLATES } from "./built_in.ts";
 export type { NamedFeature } from "./names.ts";
 export type {
   FeatureTemplate,

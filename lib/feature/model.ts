@@ -1,4 +1,4 @@
-import { FEATURE_TEMPLATES } from "./built_in.ts";
+import { CHARACTER_TEMPLATES, FEATURE_TEMPLATES } from "./built_in.ts";
 import type { FeatureTemplate } from "./template.ts";
 import type { WordClasses } from "./word_classes.ts";
 
@@ -17,7 +17,7 @@ export interface TemplateModel extends FeatureSpace {
 }
 
 export function builtInTemplate(name: string): FeatureTemplate | undefined {
-  return FEATURE_TEMPLATES.find((template) => template.name === name);
+  return [...FEATURE_TEMPLATES, ...CHARACTER_TEMPLATES].find((template) => template.name === name);
 }
 
 export function byNameIfBuiltIn(template: FeatureTemplate): FeatureTemplate | string {

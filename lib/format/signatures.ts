@@ -118,7 +118,11 @@ export const SIGNATURES = {
     [],
     /^(1(\t[^\t\n]+){5}\t[\d_]+(\t[^\t\n]+){3}$|# ?global\.columns ?=)/m,
   ),
-  gettext: signature("a gettext catalogue; convert it with po2tmx", [], /^msgid ".*"\nmsgstr "/m),
+  gettext: signature(
+    "a gettext catalogue",
+    ["text"],
+    /^[ \t]*msgid[ \t]*".*\n[ \t]*(msgstr|msgid_plural|")/m,
+  ),
   subtitles: signature("subtitles with their times", [], /^[\d:]+[,.]\d{3} --> \d\d:/m),
   lfs: signature("a pointer of Git LFS; run git lfs pull", [], /^version https:\/\/git-lfs\./),
 } as const;

@@ -5,12 +5,12 @@ import type { BestStrings } from "./best_strings.ts";
 import { highest, softmax } from "./scores.ts";
 import { comparerFor, type Utility } from "./utility.ts";
 
-/** The choice at each scale. The k² utilities are worked out once for all of them. */
-export function listMbr(
+/** Each string's expected utility at each scale. The k² utilities are worked out once. */
+export function expectedUtilities(
   candidates: BestStrings,
   scales: readonly number[],
   { k = 200, utility = "bleu" }: { readonly k?: number; readonly utility?: Utility },
-): string[] {
+): Float64Array[] {
   const scores = candidates.scores(k);
   const texts = scores.map((_, rank) => candidates.text(rank));
   const comparer = comparerFor(texts, utility, { wordsOf: splitWords });
@@ -21,5 +21,10 @@ export function listMbr(
     comparer.compare(rank, utilities);
     posteriors.forEach((posterior, step) => expected[step][rank] = dot(posterior, utilities));
   }
-  return expected.map((gains) => texts[highest(gains)]);
+  return expected;
+}
+
+/** The choice at each scale. */
+export function listMbr(...given: Parameters<typeof expectedUtilities>): string[] {
+  return expectedUtilities(...given).map((gains) => given[0].text(highest(gains)));
 }

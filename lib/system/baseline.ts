@@ -1,13 +1,14 @@
+// What the two recipes share: the aligned text, the language model, the search and MERT.
 import type { AlignedText } from "../align/aligned_text.ts";
 import { titled } from "../base/run.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
-import { Decoder, decoderSettings, type SearchOptions } from "../decoder/decoder.ts";
+import { Decoder, decoderSettings, fixedRules, type SearchOptions } from "../decoder/decoder.ts";
 import { Cache } from "../io/cache.ts";
 import { digest } from "../io/digest.ts";
-import type { LanguageModel } from "../lm/language_model.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
 import type { TestSet } from "../text/test_set.ts";
-import { tune, type Tuned } from "../tune/tune.ts";
+import { tune, type Tuned, TUNING_VERSION } from "../tune/tune.ts";
+import { type MaskedCorpus, withMaskLinks } from "./masked_corpus.ts";
 import { ITG_START } from "./starting_weights.ts";
 import { cachedLanguageModel, encodeMonolingual, extractedRules } from "./train.ts";
 import { alignedText, type CacheOptions, joinTexts } from "./training_text.ts";
@@ -16,43 +17,45 @@ export const SEARCH: SearchOptions = { popLimit: 40, maxSpan: 15 };
 
 export type MertResult = Pick<Tuned, "weights" | "bleu">;
 
-/** What the two recipes share. */
-export interface Baseline {
-  readonly text: AlignedText;
-  readonly monolingual: EncodedText | undefined;
-  readonly dev: TestSet;
-  readonly order: number;
-  readonly languageModel: LanguageModel;
-  readonly decoder: Decoder;
-  readonly options: CacheOptions;
-  /** MERT on dev, over the nine dense features. */
-  mert(seed: number): Promise<MertResult>;
-}
+export class Baseline {
+  #decoder: Promise<Decoder> | undefined;
 
-export async function baselineOf(
-  corpus: TrainingCorpus,
-  order: number,
-  options: CacheOptions,
-): Promise<Baseline> {
-  const { dev } = corpus;
-  const cache = new Cache(options.cache, options);
-  const text = await alignedText(corpus.train!, options);
-  const monolingual = await encodeMonolingual(corpus.monolingual, options);
-  const languageModel = await cachedLanguageModel(
-    joinTexts(text.target, monolingual),
-    order,
-    options,
-  );
-  const decoder = new Decoder(
-    extractedRules(text, { kind: "phrases" }, cache),
-    decoderSettings("itg", { ...SEARCH, languageModel }),
-  );
-  const key = digest([text, monolingual, dev, order, SEARCH, ITG_START]);
-  const results = new Map<number, Promise<MertResult>>();
-  const runMert = (seed: number): Promise<MertResult> =>
-    cache.get("baseline weights", [key, seed], async () => {
-      const { weights, bleu } = await tune(decoder, dev, {
-        ...titled(options, `MERT, seed ${seed}`),
+  private constructor(
+    readonly text: AlignedText,
+    readonly monolingual: EncodedText | undefined,
+    readonly dev: TestSet,
+    readonly order: number,
+    readonly options: CacheOptions,
+  ) {}
+
+  static async of(
+    corpus: TrainingCorpus & Partial<MaskedCorpus>,
+    order: number,
+    options: CacheOptions,
+  ): Promise<Baseline> {
+    const aligned = await alignedText(corpus.train!, options);
+    const text = corpus.maskLinks?.size ? withMaskLinks(aligned, corpus.maskLinks) : aligned;
+    const monolingual = await encodeMonolingual(corpus.monolingual, options, corpus.mask);
+    return new Baseline(text, monolingual, corpus.dev, order, options);
+  }
+
+  /** A decoder with the rules for dev alone. */
+  decoder(): Promise<Decoder> {
+    return this.#decoder ??= this.#makeDecoder();
+  }
+
+  /** Frees the decoder's memory while the folds have models of their own. The cache has it. */
+  releaseDecoder(): void {
+    this.#decoder = undefined;
+  }
+
+  /** MERT over the nine dense features, on dev or a part of it. */
+  mert(sentences: TestSet, seed: number): Promise<MertResult> {
+    const { text, monolingual, dev, order, options } = this;
+    const key = digest([TUNING_VERSION, text, monolingual, sentences, order, SEARCH, ITG_START]);
+    return new Cache(options.cache, options).get("baseline weights", [key, seed], async () => {
+      const { weights, bleu } = await tune(await this.decoder(), sentences, {
+        ...titled(options, `MERT${sentences === dev ? "" : " on half of dev"}, seed ${seed}`),
         cache: options.cache,
         method: "mert",
         weights: ITG_START,
@@ -61,6 +64,19 @@ export async function baselineOf(
       });
       return { weights, bleu };
     });
-  const mert = (seed: number): Promise<MertResult> => results.getOrInsertComputed(seed, runMert);
-  return { text, monolingual, dev, order, languageModel, decoder, options, mert };
+  }
+
+  async #makeDecoder(): Promise<Decoder> {
+    const { text, monolingual, dev, order, options } = this;
+    const languageModel = await cachedLanguageModel(
+      joinTexts(text.target, monolingual),
+      order,
+      options,
+    );
+    const rules = extractedRules(text, { kind: "phrases" }, new Cache(options.cache, options));
+    return new Decoder(
+      fixedRules(await rules.forSentences(dev.sources, options)),
+      decoderSettings("itg", { ...SEARCH, languageModel }),
+    );
+  }
 }

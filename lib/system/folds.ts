@@ -6,8 +6,9 @@ import { RUN_OPTIONS, type RunOptions, titled } from "../base/run.ts";
 import { decoderSettings, type RuleSource, type SearchOptions } from "../decoder/decoder.ts";
 import { renewedDecoder } from "../decoder/renewal.ts";
 import type { DecoderKind, DecoderSettings, DecoderSetup } from "../decoder/sentence_decoder.ts";
-import type { ForestArrays } from "../forest/forest.ts";
+import type { Forest } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
+import type { RuleExtractionOptions } from "../grammar/extract.ts";
 import { pruneForest } from "../inference/prune.ts";
 import { Cache } from "../io/cache.ts";
 import { estimateLanguageModel } from "../lm/estimate.ts";
@@ -25,6 +26,7 @@ export interface FoldSetup {
   readonly foldOf: Uint8Array;
   readonly monolingual: EncodedText | undefined;
   readonly order: number;
+  readonly extraction?: RuleExtractionOptions;
   readonly search: SearchOptions;
   readonly weights: Weights;
   /** Edges that are less likely than this under the weights are dropped. */
@@ -37,7 +39,13 @@ export interface FoldShard {
   readonly pairs: readonly number[];
 }
 
-const SENTENCES_IN_A_CALL = 25;
+export interface TextPair {
+  readonly source: string;
+  readonly target: string;
+}
+
+/** What a job needs to decode some of one fold's pairs. */
+export type FoldDecoding = DecoderSetup & Pick<FoldSetup, "leastPosterior">;
 
 export function stretches<T>(items: readonly T[], size: number): T[][] {
   return [...Map.groupBy(items, (_, i) => Math.floor(i / size)).values()];
@@ -48,20 +56,11 @@ export function evenSample<T>(items: readonly T[], most: number): T[] {
   return Array.from({ length }, (_, i) => items[Math.floor(i * (items.length / length))]);
 }
 
-export const prunedForestJob: Job<
-  DecoderSetup & Pick<FoldSetup, "leastPosterior">,
-  readonly string[],
-  ForestArrays[]
-> = {
-  module: import.meta.url,
-  name: "prunedForestJob",
-  start(setup) {
-    const decode = renewedDecoder(setup);
-    const limits = { posterior: setup.leastPosterior };
-    return (sources) =>
-      sources.map((source) => pruneForest(decode(source).forest, setup.weights, limits).arrays);
-  },
-};
+export function prunedDecoder(setup: FoldDecoding): (source: string) => Forest {
+  const decode = renewedDecoder(setup);
+  const limits = { posterior: setup.leastPosterior };
+  return (source) => pruneForest(decode(source).forest, setup.weights, limits);
+}
 
 interface FoldModel {
   readonly fold: number;
@@ -85,12 +84,39 @@ export class Folds {
     return pairs.map((pair) => sentenceText(this.setup.text[side], pair));
   }
 
-  /** The rules and the language model of the other folds. */
-  async modelWithout(fold: number): Promise<FoldModel> {
-    if (this.#model?.fold === fold) return this.#model;
-    // The last fold's model is let go before the next is made.
+  /** Runs a job on workers, with the rules of the other folds. A call is the numbers of some pairs. */
+  async decode<Context, Output>(
+    job: Job<FoldDecoding & Context, readonly TextPair[], Output>,
+    { fold, calls, context }: {
+      fold: number;
+      calls: readonly (readonly number[])[];
+      context: Context;
+    },
+  ): Promise<Output[]> {
+    const { text, weights, leastPosterior } = this.setup;
+    const { rules, settings } = await this.#modelWithout(fold);
+    const running = this.#running(fold);
+    const grammar = await rules.forSentences(this.sentences("source", calls.flat()), running);
+    const pairAt = (pair: number): TextPair => ({
+      source: sentenceText(text.source, pair),
+      target: sentenceText(text.target, pair),
+    });
+    return await runJob(job, {
+      ...running,
+      task: "Decoding",
+      context: { ...settings, grammar, weights, leastPosterior, ...context },
+      inputs: calls.map((pairs) => pairs.map(pairAt)),
+    });
+  }
+
+  releaseModel(): void {
     this.#model = undefined;
-    const { kind, text, foldOf, monolingual, order, search } = this.setup;
+  }
+
+  async #modelWithout(fold: number): Promise<FoldModel> {
+    if (this.#model?.fold === fold) return this.#model;
+    this.releaseModel();
+    const { kind, text, foldOf, monolingual, order, extraction, search } = this.setup;
     const others = somePairs(text, [...foldOf.keys()].filter((pair) => foldOf[pair] !== fold));
     const languageModel = await estimateLanguageModel(joinTexts(others.target, monolingual), {
       ...this.#running(fold),
@@ -98,26 +124,14 @@ export class Folds {
     });
     return this.#model = {
       fold,
-      rules: extractedRules(others, { kind: RULES_OF[kind] }, new Cache(undefined), 1),
+      rules: extractedRules(
+        others,
+        { kind: RULES_OF[kind], ...extraction },
+        new Cache(undefined),
+        1,
+      ),
       settings: decoderSettings(kind, { ...search, languageModel }),
     };
-  }
-
-  /**
-   * A shard's pruned forests. Each extraction of rules scans the whole bitext, so it is made for
-   * the pairs of `together`, which may be those of the next shards too.
-   */
-  async forests({ fold, pairs }: FoldShard, together = pairs): Promise<ForestArrays[]> {
-    const { weights, leastPosterior } = this.setup;
-    const { rules, settings } = await this.modelWithout(fold);
-    const running = this.#running(fold);
-    const grammar = await rules.forSentences(this.sentences("source", together), running);
-    const calls = await runJob(prunedForestJob, {
-      ...running,
-      context: { ...settings, grammar, weights, leastPosterior },
-      inputs: stretches(this.sentences("source", pairs), SENTENCES_IN_A_CALL),
-    });
-    return calls.flat();
   }
 
   #running(fold: number): RunOptions {

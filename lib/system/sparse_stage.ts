@@ -75,20 +75,27 @@ export async function learnOnFolds(
     }
   }
 
-  function stateAfter(epoch: number): Promise<OnlineState> {
-    async function make(): Promise<OnlineState> {
-      const state = epoch === 1 ? startingState(settings) : await stateAfter(epoch - 1);
-      // The first epoch's weights are still on their way, so the mean leaves them out.
-      const run = { ...pick(options, RUN_OPTIONS), isAveraged: epoch > 1 };
-      await new OnlineLearner(state, settings).runEpoch(withFeatures(epoch, state), run);
-      return state;
-    }
+  function cached<T>(kind: string, epoch: number, make: () => Promise<T>): Promise<T> {
     // A function of the user's cannot be part of a key.
     if (!isPlainData(space) || !isBuiltIn) return make();
     const key = [ONLINE_STATE_VERSION, folds.key, { ...stage, epochs: epoch }];
-    return new Cache(options.cache, options).get("training epoch", key, make);
+    return new Cache(options.cache, options).get(kind, key, make);
   }
 
-  const { dense, hashed } = new OnlineLearner(await stateAfter(epochs), settings).weights();
+  async function stateAfter(epoch: number): Promise<OnlineState> {
+    const state = epoch === 1
+      ? startingState(settings)
+      : await cached("training epoch", epoch - 1, () => stateAfter(epoch - 1));
+    // The first epoch's weights are still on their way, so the mean leaves them out.
+    const run = { ...pick(options, RUN_OPTIONS), isAveraged: epoch > 1 };
+    await new OnlineLearner(state, settings).runEpoch(withFeatures(epoch, state), run);
+    return state;
+  }
+
+  const { dense, hashed } = await cached(
+    "trained weights",
+    epochs,
+    async () => new OnlineLearner(await stateAfter(epochs), settings).weights(),
+  );
   return { dense, templates: { ...space, weights: hashed } };
 }

@@ -7,15 +7,18 @@ import { needDeno } from "../base/runtime.ts";
 import { builtInTemplate, type TemplateModel } from "../feature/model.ts";
 import { checkTemplates, type FeatureTemplate } from "../feature/template.ts";
 import { areIndices, areWithin, isPartition, isStringList } from "../format/array_checks.ts";
+import { checkStoredGrammar } from "../format/grammar/stored.ts";
 import { checkStoredLanguageModel } from "../format/lm/stored.ts";
 import { fileError } from "../io/bytes.ts";
 import { type ContentType, damaged, readChecked, writeContainer } from "../io/container.ts";
 import { isContainer, openInput } from "../io/input.ts";
+import { isStored, OutputFolder } from "../io/output_folder.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
+import { USUAL_COEFFICIENTS } from "./confidence.ts";
 import { type SystemParts, TranslationSystem } from "./system.ts";
 
 /** Any change to `SystemParts`, its language model or the features' hashes needs a new version. */
-const STORED_SYSTEM: ContentType = { kind: "system", version: 1 };
+const STORED_SYSTEM: ContentType = { kind: "system", version: 2, oldestVersion: 1 };
 const LANGUAGE_MODEL_VERSION = 2;
 const FILE_NAME = "system.bin";
 
@@ -44,10 +47,25 @@ function isEncodedText({ words, firstToken, tokens }: EncodedText): boolean {
     areIndices(tokens, words.length);
 }
 
+function isPattern(stored: Pick<RegExp, "source" | "flags">): boolean {
+  try {
+    return new RegExp(stored.source, stored.flags).source === stored.source;
+  } catch {
+    return false;
+  }
+}
+
 /** The alignments, the weights and the settings are checked where they are used. */
-function checkParts({ text, languageModel, templates }: StoredParts): void {
-  ensure([text?.source, text?.target].every((side) => side && isEncodedText(side)), "bitext");
-  checkStoredLanguageModel(languageModel, LANGUAGE_MODEL_VERSION);
+function checkParts(parts: StoredParts): void {
+  const { grammar, text, languageModel, templates, kind = "itg", keep = [] } = parts;
+  if (grammar !== undefined) checkStoredGrammar(grammar);
+  else ensure([text?.source, text?.target].every((side) => side && isEncodedText(side)), "bitext");
+  if (languageModel !== undefined) checkStoredLanguageModel(languageModel, LANGUAGE_MODEL_VERSION);
+  ensure(kind === "itg" || kind === "hiero", "kind of decoder");
+  ensure(Array.isArray(keep) && keep.every(isPattern), "list of patterns");
+  const { confidence = USUAL_COEFFICIENTS } = parts;
+  const isFitted = Array.isArray(confidence) && confidence.length === USUAL_COEFFICIENTS.length;
+  ensure(isFitted && confidence.every(Number.isFinite), "model of confidence");
   if (templates === undefined) return;
   const { weights, bits } = templates;
   ensure(weights instanceof Float32Array && weights.length === 2 ** bits, "table of weights");
@@ -101,12 +119,7 @@ export async function writeSystem(folder: string, system: TranslationSystem): Pr
 
 /** Apart from writing, so that a bad path is known before the training and not after. */
 export async function makeSystemFolder(folder: string): Promise<void> {
-  check(typeof folder === "string", "the path of a folder", folder);
-  try {
-    await Deno.mkdir(folder, { recursive: true });
-  } catch (error) {
-    throw fileError(error, folder);
-  }
+  await (await OutputFolder.open(folder, isStored(STORED_SYSTEM.kind))).check([FILE_NAME]);
 }
 
 /**

@@ -71,15 +71,16 @@ export function extractedRules(
   cache: Cache,
   grammarsInMemory: number = GRAMMARS_IN_MEMORY,
 ): RuleSource {
-  const textDigest = digest(text);
   const recent = new Map<string, Grammar>();
   let index: BitextIndex | undefined;
+  let textDigest: string | undefined;
   return {
     featureNames: featuresOf(settings),
+    origin: { text, extraction: settings },
     forSentencesSync: (sentences) =>
       extractGrammarSync(index ??= indexAlignedText(text), sentences, settings),
     async forSentences(sentences, options) {
-      const key = digest([textDigest, settings, sentences, "with links"]);
+      const key = digest([textDigest ??= digest(text), settings, sentences, "with links"]);
       const isFull = !recent.has(key) && recent.size === grammarsInMemory;
       if (isFull) recent.delete(recent.keys().next().value!);
       const grammar = recent.get(key) ?? await cache.get(
@@ -101,8 +102,9 @@ export function extractedRules(
 export async function encodeMonolingual(
   text: TrainOptions["monolingual"],
   options: RunOptions,
+  rewrite?: (rawLine: string) => string,
 ): Promise<EncodedText | undefined> {
-  if (text instanceof Monolingual) return await text.encoded(pick(options, RUN_OPTIONS));
+  if (text instanceof Monolingual) return await text.encoded(pick(options, RUN_OPTIONS), rewrite);
   if (text !== undefined) checkStrings(text, "the monolingual text");
   return text && encodeText(text);
 }

@@ -5,9 +5,10 @@ import { check, checkStrings } from "../base/check.ts";
 import { type Names, pick } from "../base/options.ts";
 import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
 import { type NumberArrayType, sharedArray } from "../base/shared.ts";
-import type { Bitext } from "../corpus/corpus.ts";
+import type { Bitext, TrainingCorpus } from "../corpus/corpus.ts";
 import { parseAlignments } from "../format/text/pharaoh.ts";
 import { Cache } from "../io/cache.ts";
+import { checkReferences } from "../metric/bleu.ts";
 import { type EncodedText, encodeText } from "../text/encoded_text.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 
@@ -19,12 +20,22 @@ export interface CacheOptions extends RunOptions {
 
 export const CACHE_OPTIONS: Names<CacheOptions> = { ...RUN_OPTIONS, cache: true };
 
-export async function alignedText(bitext: Bitext, options: CacheOptions): Promise<AlignedText> {
+export function checkTrainingCorpus(corpus: TrainingCorpus): void {
+  check(corpus?.dev instanceof Object, "a corpus, such as loadCorpus gives", corpus);
+  checkStrings(corpus.dev.sources, "the dev set's sources");
+  checkReferences(corpus.dev.references, corpus.dev.sources.length);
+}
+
+export function checkBitext(bitext: Bitext): void {
   checkStrings(bitext?.source, "the bitext's source");
   checkStrings(bitext.target, "the bitext's target");
   const { length } = bitext.source;
   check(length > 0, "sentence pairs to train on", bitext.source);
   check(bitext.target.length === length, `${length} target sentences`, bitext.target);
+}
+
+export async function alignedText(bitext: Bitext, options: CacheOptions): Promise<AlignedText> {
+  checkBitext(bitext);
   const sides = { source: encodeText(bitext.source), target: encodeText(bitext.target) };
   if (bitext.alignments) return { ...sides, alignments: parseAlignments(bitext.alignments, sides) };
   const alignments = await new Cache(options.cache, options).get(

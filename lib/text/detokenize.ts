@@ -3,7 +3,6 @@ import { check } from "../base/check.ts";
 import { chooser, commonest, type Corrections, learnCorrections } from "./corrections.ts";
 import { isUnspaced, spacedTokens } from "./tokenize.ts";
 import { CASING, CASINGS, outlineOf, SPACING, startsSentence } from "./typography.ts";
-import { splitWords } from "./words.ts";
 
 /** How a corpus writes its text, as JSON data. */
 export interface TextStyle {
@@ -95,25 +94,37 @@ function readSource(source: string, known: ReadonlyMap<string, string>): {
   return { forms, joined };
 }
 
+/** A word as it is written, and the white space before it. */
+export interface SetWord {
+  gap: string;
+  text: string;
+}
+
 /**
- * The function from lower-case tokens to raw text. If it is given the raw sentence that they
- * translate, the words that were passed through keep their case, and the marks that touched them.
+ * Writes lower-case tokens as raw text. Those that were passed through from the raw `source` keep
+ * their case, and the marks that touched them. `casings` may overrule the style's casing of a word.
  */
-export function detokenizer(style: TextStyle): (tokenized: string, source?: string) => string {
+export type Typesetter = (
+  words: readonly string[],
+  source: string,
+  casings?: readonly (string | undefined)[],
+) => SetWord[];
+
+export function typesetter(style: TextStyle): Typesetter {
   check(style?.version === 1, "a text style of version 1", style?.version);
   const known = new Map(style.forms.map((form) => [lower(form), form]));
   const casingAt = chooser(CASING, style.casing);
   const gapAt = chooser(SPACING, style.spacing);
-  return (tokenized, source = "") => {
-    const sentence = outlineOf(splitWords(tokenized));
+  return (words, source, casings = []) => {
+    const sentence = outlineOf(words);
     const { forms, joined } = readSource(source, known);
-    return sentence.words.map((word, at, words) => {
+    return words.map((word, at) => {
       const gap = at === 0 || joined.has(`${words[at - 1]} ${word}`) ? "" : gapAt(sentence, at);
-      const casing = casingAt(sentence, at);
+      const casing = casings[at] ?? casingAt(sentence, at);
       const form = CASINGS[forms.has(word) && casing !== "capital" ? "usual" : casing](
         forms.get(word) ?? known.get(word) ?? word,
       );
-      return gap + (word === "'" ? form : form.replaceAll("'", style.apostrophe));
-    }).join("");
+      return { gap, text: word === "'" ? form : form.replaceAll("'", style.apostrophe) };
+    });
   };
 }

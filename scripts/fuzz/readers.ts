@@ -22,6 +22,7 @@ import { weightsLines } from "../../lib/format/weights/writer.ts";
 import { listRules } from "../../lib/grammar/list_rules.ts";
 import { scoreText } from "../../lib/lm/perplexity.ts";
 import { chooseAmong } from "../../lib/select/sample_job.ts";
+import { readGlossary } from "../../lib/system/glossary.ts";
 import { encodeText } from "../../lib/text/encoded_text.ts";
 import { mutateContainer, mutateText } from "./mutate.ts";
 import * as samples from "./samples.ts";
@@ -125,6 +126,8 @@ export const READERS: Readonly<Record<string, Reader>> = {
     async (path) => [(await readSentences(`${path}#fr-CA`, QUIET)).length],
     samples.TMX,
   ),
+  "po": text(pairs, samples.CATALOGUE),
+  "glossary": text(async (path) => [(await readGlossary(path, QUIET)).size], samples.GLOSSARY),
   "wmt": text(sourceSide, ...samples.TEST_SETS),
   "samples": text(choices({}), ...samples.SAMPLE_SETS),
   "batch": text(batch, samples.BATCH),

@@ -161,6 +161,27 @@ export const XLIFF = `<xliff version="1.2"><file source-language="fr" target-lan
 </body></file></xliff>
 `;
 
+export const CATALOGUE = String.raw`msgid ""
+msgstr ""
+"Language: fr\n"
+"Content-Type: text/plain; charset=UTF-8\n"
+
+#, c-format
+msgctxt "menu"
+msgid "a \"%s\""
+msgstr "é %s"
+
+msgid "%d b"
+msgid_plural "%d bs"
+msgstr[0] "%d x"
+msgstr[1] "%d xs"
+
+#~ msgid "c"
+#~ msgstr "y"
+`;
+
+export const GLOSSARY = 'a b\tx\n\n"é"\t中\tnote\n';
+
 export const TEST_SETS = [
   `<srcset setid="t" srclang="any">
 <doc docid="d" sysid="ref"><p>

@@ -17,7 +17,10 @@ systemTest("train needs no test set, and translate gives raw text for raw text",
   }
   scratchFile(corpus, "mono.en", "The black cat sees a dog.\n");
   const trained = await coppice(["train", "--data", "pets-fr-en", "--out", "pets"], { cwd });
-  assert.match(trained.stdout, /On 5 held-out pairs: MERT [\d.]+ BLEU, this system [\d.]+, a gain/);
+  assert.match(
+    trained.stdout,
+    /held-out pairs of dev[^]*chrF2: MERT [\d.]+, templates [\d.]+\nSaved the recipe/,
+  );
   Deno.removeSync(corpus, { recursive: true });
   const translate = async (stdin, ...flags) =>
     (await coppice(["translate", "--system", "pets", ...flags], { cwd, stdin })).stdout;

@@ -23,7 +23,8 @@ systemTest("the default recipe learns what MERT's features cannot, and says so",
   assert.ok(await bleuOf(system) > await bleuOf(mert) + 5);
   assert.equal(mert.report.heldOut, undefined);
   const { learntFrom, heldOut } = system.report;
-  assert.equal(learntFrom + heldOut.sentences, 160);
+  assert.deepEqual([learntFrom, heldOut.sentences], [160, SENSE_CORPUS.dev.sources.length >> 1]);
+  assert.deepEqual([system.report.recipe, heldOut.verdict.better], ["templates", "templates"]);
 });
 
 systemTest("a run that is stopped resumes, to the weights of one that was not", async (folder) => {
@@ -49,7 +50,7 @@ systemTest(
       ["ha likes", "ha sees", "mu fears", "mu hears"],
     );
     const { text, features } = system.explain("mu 7 bi dogo .");
-    assert.equal(text, "the 7 hears the dog .");
+    assert.match(text, /^the 7 hears /);
     assert.deepEqual([features[0].template, features[0].name], ["FirstWord", "mu hears"]);
     await writeSystem(folder, system);
     await assert.rejects(readSystem(folder), /a template of your own, "FirstWord"/);

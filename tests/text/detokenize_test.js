@@ -1,10 +1,18 @@
 import { join } from "node:path";
 import { readLines } from "../../lib/io/lines.ts";
-import { detokenizer, learnTextStyle } from "../../lib/text/detokenize.ts";
+import { learnTextStyle, typesetter } from "../../lib/text/detokenize.ts";
 import { tokenize } from "../../lib/text/tokenize.ts";
 import { assert } from "../support/assert.js";
 import { PROJECT, referenceTest, sharedPath, systemTest } from "../support/environment.js";
 import { fc, forAll } from "../support/property.js";
+
+function detokenizer(style) {
+  const typeset = typesetter(style);
+  return (tokenized, source = "") =>
+    typeset(tokenized.split(" ").filter(Boolean), source).map(({ gap, text }) => gap + text).join(
+      "",
+    );
+}
 
 const learnt = (lines) => detokenizer(JSON.parse(JSON.stringify(learnTextStyle(lines))));
 

@@ -82,6 +82,7 @@ async function tableOf(
   const { input, format, options } = text;
   if (format === "markup") return (await import("./markup.ts")).readMarkup(text, options);
   refuseReturnsAlone(text);
+  if (format === "gettext") return (await import("./po.ts")).readCatalogueTable(input, options);
   if (format === "fairseq") return readFairseqTable(input, options);
   if (isJson(text)) return labelLanguages(await readJsonTable(input, options), options);
   const names = options.columns?.filter((name) => !/^\d+$/.test(name)) ?? languages;

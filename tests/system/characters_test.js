@@ -1,0 +1,43 @@
+import { join } from "node:path";
+import { loadCorpus, trainSystem } from "../../mod.ts";
+import { assert } from "../support/assert.js";
+import { scratchFile, systemTest } from "../support/environment.js";
+
+const QUIET = { threads: 1, onWarning() {} };
+const SYLLABLES = { ca: "k a", ce: "s e", cha: "ʃ a", lé: "l ɛ", mo: "m o", ri: "ʁ i" };
+const CYRILLIC = { ca: "ка", ce: "се", cha: "ша", lé: "лэ", mo: "мо", ri: "рй" };
+
+function lexicon(folder, syllables, { gap = " ", order = (rows) => rows, ...options }) {
+  const all = Object.entries(syllables);
+  const rows = all.flatMap((a) => all.flatMap((b) => all.map((c) => [a, b, c])))
+    .map((word) => `${word.map(([s]) => s).join("")}\t${word.map(([, t]) => t).join(gap)}\n`)
+    .sort();
+  Deno.mkdirSync(join(folder, "words"), { recursive: true });
+  scratchFile(folder, "words/train.tsv", order(rows.filter((_, i) => i % 11 > 0)).join(""));
+  scratchFile(folder, "words/dev.tsv", rows.filter((_, i) => i % 11 === 0).join(""));
+  return loadCorpus(join(folder, "words"), { test: false, onWarning() {}, ...options });
+}
+
+systemTest("a lexicon trains the same system in any order", async (folder) => {
+  const train = async (order) =>
+    trainSystem(await lexicon(folder, SYLLABLES, { characters: "source", order }), {
+      ...QUIET,
+      epochs: 1,
+    });
+  const [sorted, reversed] = [await train(), await train((rows) => rows.reverse())];
+  assert.deepEqual(sorted.weights, reversed.weights);
+  assert.deepEqual(await sorted.translate(["Cemocaléri"], QUIET), ["s e m o k a l ɛ ʁ i"]);
+});
+
+systemTest("characters are joined and composed again", async (folder) => {
+  const corpus = await lexicon(folder, CYRILLIC, { gap: "", characters: "both" });
+  const system = await trainSystem(corpus, { ...QUIET, recipe: "mert" });
+  assert.deepEqual(await system.translate(["charilé moce"], QUIET), ["шарйлэ мосе"]);
+});
+
+systemTest("a lexicon that is read as words is refused, with the flag to give", async (folder) => {
+  await assert.rejects(
+    trainSystem(await lexicon(folder, SYLLABLES, {}), QUIET),
+    /--characters source/,
+  );
+});
