@@ -6,6 +6,7 @@ import { hieroDecoder } from "../../lib/decoder/decoder.ts";
 import type { Forest } from "../../lib/forest/forest.ts";
 import { kBest } from "../../lib/forest/k_best.ts";
 import { readArpa } from "../../lib/format/lm/arpa.ts";
+import { loadLanguageModel } from "../../lib/format/lm/load.ts";
 import { readBitext } from "../../lib/format/text/bitext.ts";
 import { readConllu } from "../../lib/format/text/conllu.ts";
 import { recogniseContent } from "../../lib/format/content.ts";
@@ -57,6 +58,11 @@ async function grammar(path: string): Promise<number[]> {
 
 async function languageModel(path: string): Promise<number[]> {
   return [scoreText(await readArpa(path, QUIET), ["x y", "y q x y x"]).perplexity];
+}
+
+async function languageModelBytes(path: string): Promise<number[]> {
+  const model = await loadLanguageModel(await Deno.readFile(path), QUIET);
+  return [scoreText(model, ["x y", "y q x y x"]).perplexity];
 }
 
 async function weights(path: string): Promise<number[]> {
@@ -140,6 +146,7 @@ export const READERS: Readonly<Record<string, Reader>> = {
   "alignments": text(alignments, samples.ALIGNMENTS),
   "weights": text(weights, ...samples.WEIGHTS),
   "arpa": text(languageModel, samples.ARPA),
+  "arpa-bytes": text(languageModelBytes, samples.ARPA),
   "grammar": text(grammar, ...samples.GRAMMARS),
   "phrase-table": text(grammar, ...samples.PHRASE_TABLES),
   "moses-rules": text(grammar, samples.MOSES_RULES),
@@ -158,6 +165,7 @@ export const READERS: Readonly<Record<string, Reader>> = {
   "stored-grammar": stored(grammar, "version_1.grammar"),
   "stored-lm-1": stored(languageModel, "version_1.lm"),
   "stored-lm": stored(languageModel, "version_2.lm"),
+  "stored-lm-bytes": stored(languageModelBytes, "version_2.lm"),
   "content": text(
     content,
     ...Object.values(samples).flat().filter((file) =>
