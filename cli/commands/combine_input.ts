@@ -95,7 +95,7 @@ async function readScoredSamples(
     const paired = alongside(streamOf(sets), {
       file: displayName(file),
       others: readSamples(file, { assumed: 1 }, options),
-      leads: false,
+      isSource: false,
       additionFrom: ({ samples }) => ({ references: samples }),
     }, options);
     for await (const set of paired) references.get(set.samples)?.push(...set.references ?? []);
