@@ -3,12 +3,14 @@ import { pick } from "../lib/base/options.ts";
 import { RUN_OPTIONS, type RunOptions, titled } from "../lib/base/run.ts";
 import { plotCurves } from "../lib/display/curves.ts";
 import { Table } from "../lib/display/table.ts";
+import { likelihood } from "../lib/objective/example_objectives.ts";
 import type { Objective } from "../lib/objective/objective.ts";
+import type { TaggerTrainingSet } from "../lib/tagger/training_set.ts";
 import { optimize } from "../lib/train/optimize.ts";
 import { joinReports, type Report, type Result } from "./result.ts";
 import { columnsOf } from "./summary.ts";
 import { BUDGETS, chooseLabels, ENTROPY_FACTORS, regulariseEntropy } from "./tagging_few_labels.ts";
-import { Tagger } from "./tagging_model.ts";
+import { tagHeldOut, trainingSetOf, withPenalty } from "./tagging_model.ts";
 import {
   checkArguments,
   type TaggedTreebank,
@@ -46,13 +48,13 @@ function counted(objective: Objective, onPass: () => void): Objective {
 
 async function race(
   task: TreebankTask,
-  tagger: Tagger,
+  set: TaggerTrainingSet,
   { optimizer, run }: { readonly optimizer: keyof typeof SCHEMES; readonly run: RunOptions },
 ): Promise<{ result: Result; milestones: Milestone[] }> {
   const [began, scheme] = [performance.now(), SCHEMES[optimizer]];
   const costs = [{ passes: 1, seconds: 0 }];
   let passes = 0;
-  const trained = await optimize(counted(tagger.objective(), () => passes++), {
+  const trained = await optimize(counted(withPenalty(likelihood(set.examples)), () => passes++), {
     ...run,
     optimizer,
     maxSteps: MOST_STEPS,
@@ -62,7 +64,7 @@ async function race(
     },
   });
   return {
-    result: task.result(scheme, trained, tagger.tagHeldOut(trained.weights)),
+    result: task.result(scheme, trained, tagHeldOut(task.treebank, set.tagger(trained.weights))),
     milestones: trained.trace.map((value, step) => ({ ...costs[step], value })),
   };
 }
@@ -70,11 +72,11 @@ async function race(
 async function onAllLabels(task: TreebankTask, run: RunOptions): Promise<Report> {
   const { name, train } = task.treebank;
   const began = performance.now();
-  const tagger = new Tagger(task.treebank, train);
+  const set = trainingSetOf(train);
   const preparation = ((performance.now() - began) / 1000).toFixed(1);
   const races = [
-    await race(task, tagger, { optimizer: "lbfgs", run }),
-    await race(task, tagger, { optimizer: "newton-cg", run }),
+    await race(task, set, { optimizer: "lbfgs", run }),
+    await race(task, set, { optimizer: "newton-cg", run }),
   ];
   const least = Math.min(...races.map(({ result }) => result.objective));
   const cells = (reached?: Milestone): string[] =>
@@ -88,7 +90,7 @@ async function onAllLabels(task: TreebankTask, run: RunOptions): Promise<Report>
       ...cells(milestones.find(({ value }) => value <= NEAR * least)),
     ]),
     notes: [
-      `There are ${tagger.featureNames.length} features, which took ${preparation} s more to find.`,
+      `There are ${set.examples.featureNames.length} features, which took ${preparation} s more to find.`,
       "The first row is trained by L-BFGS.",
       "A pass is a gradient or a Hessian-vector product over the training set.",
       "* To come within 0.1% of the least objective.",

@@ -1,12 +1,12 @@
 // Two uses that Li and Eisner name for entropy and its gradient, both for when labels are scarce.
 import { seededRandom, shuffled } from "../lib/base/random.ts";
 import { type RunOptions, titled } from "../lib/base/run.ts";
-import type { Weights } from "../lib/forest/weights.ts";
-import { conditionalEntropy } from "../lib/objective/example_objectives.ts";
-import { scaleObjective } from "../lib/objective/compose.ts";
+import { conditionalEntropy, likelihood } from "../lib/objective/example_objectives.ts";
+import { addObjectives, scaleObjective } from "../lib/objective/compose.ts";
+import type { Tagger } from "../lib/tagger/tagger.ts";
 import { optimize } from "../lib/train/optimize.ts";
 import type { Result } from "./result.ts";
-import { Tagger } from "./tagging_model.ts";
+import { tagHeldOut, trainingSetOf, withPenalty } from "./tagging_model.ts";
 import type { TaggedSentence, TreebankTask } from "./treebank_task.ts";
 
 /** In percent of the training words. */
@@ -36,13 +36,13 @@ async function learnFrom(
   scheme: string,
   { task, seed, run }: Setting,
 ): Promise<{ tagger: Tagger; result: Result }> {
-  const tagger = new Tagger(task.treebank, labelled);
-  const trained = await optimize(tagger.objective(), {
+  const set = trainingSetOf(labelled);
+  const trained = await optimize(withPenalty(likelihood(set.examples)), {
     ...titled(run, scheme),
     maxSteps: MOST_STEPS,
   });
-  const result = task.result(scheme, trained, tagger.tagHeldOut(trained.weights), seed);
-  return { tagger, result };
+  const tagger = set.tagger(trained.weights);
+  return { tagger, result: task.result(scheme, trained, tagHeldOut(task.treebank, tagger), seed) };
 }
 
 /** The tagger on few labels, and then with the others' entropy at the factor that is best on dev. */
@@ -52,29 +52,32 @@ export async function regulariseEntropy(
   const { task, seed, run } = setting;
   const [labelled, others] = cut(shuffled(task.treebank.train, seededRandom(seed)), FEW);
   const { tagger, result: plain } = await learnFrom(labelled, `${FEW}% of the labels`, setting);
-  tagger.widen(others, plain.weights);
-  const entropy = conditionalEntropy(tagger.inputs(others));
+  // The guesses only add features, so that the tagger can learn words that no label has.
+  const guessed = others.map(({ words }) => ({ words, tags: tagger.tag(words) }));
+  const set = trainingSetOf([...labelled, ...guessed]);
+  const loss = likelihood(set.examples.filter((i) => i < labelled.length));
+  const entropy = conditionalEntropy(set.examples.filter((i) => i >= labelled.length));
   const scheme = `${plain.scheme} with entropy regularisation`;
   const tried = [];
   for (const factor of ENTROPY_FACTORS) {
     const trained = await optimize(
-      tagger.objective(scaleObjective(entropy, factor)),
+      withPenalty(addObjectives([loss, scaleObjective(entropy, factor)])),
       {
         ...titled(run, `Entropy × ${factor}`),
         weights: plain.weights,
         maxSteps: MOST_ENTROPY_STEPS,
       },
     );
-    const regularised = task.result(scheme, trained, tagger.tagHeldOut(trained.weights), seed);
+    const tags = tagHeldOut(task.treebank, set.tagger(trained.weights));
+    const regularised = task.result(scheme, trained, tags, seed);
     tried.push({ plain, regularised, factor });
   }
   return tried.reduce((best, next) => next.regularised.dev > best.regularised.dev ? next : best);
 }
 
 /** Labels are paid for by the word, so sentences are ranked by their entropy for each word. */
-function leastSureFirst(sentences: Sentences, tagger: Tagger, weights: Weights): Sentences {
-  const doubts = tagger.inputs(sentences)
-    .map(weights, (p, i) => p.entropy() / sentences[i].words.length);
+function leastSureFirst(sentences: Sentences, tagger: Tagger): Sentences {
+  const doubts = sentences.map(({ words }) => tagger.distribution(words).entropy() / words.length);
   return [...sentences.keys()].sort((a, b) => doubts[b] - doubts[a]).map((i) => sentences[i]);
 }
 
@@ -87,7 +90,7 @@ export async function chooseLabels(by: "random" | "entropy", setting: Setting): 
     const scheme = `${budget}% chosen ${by === "random" ? "at random" : "by entropy"}`;
     const { tagger, result } = await learnFrom(labelled, scheme, setting);
     if (results.push(result) < BUDGETS.length && by === "entropy") {
-      queue = [...labelled, ...leastSureFirst(others, tagger, result.weights)];
+      queue = [...labelled, ...leastSureFirst(others, tagger)];
     }
   }
   return results;

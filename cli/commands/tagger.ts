@@ -38,7 +38,6 @@ const SETTINGS = {
   l1: true,
   l2: true,
   maxSteps: true,
-  prune: true,
   scheme: true,
   field: true,
 } as const;
@@ -130,7 +129,7 @@ function withInputFlags(base: Command): Command {
 }
 
 export function taggerCommand(): Command {
-  const { l1, l2, maxSteps, prune } = TAGGER_DEFAULTS;
+  const { l1, l2, maxSteps } = TAGGER_DEFAULTS;
   const example = "tagger train --out names.tagger train.conll";
   const trainCommand = command("train", "Train a CRF tagger.", example)
     .argument("[columns...]", ROWS)
@@ -149,11 +148,6 @@ export function taggerCommand(): Command {
     .option("--l2 <x>", `the factor of the weights' squares (default: ${l2})`, nonNegative)
     .option("--l1 <x>", `the factor of their absolute values (default: ${l1})`, nonNegative)
     .option("--max-steps <n>", `the most steps of L-BFGS (default: ${maxSteps})`, wholeNumber(1))
-    .option(
-      "--prune <x>",
-      `leave out weights of at most this size (default: ${prune})`,
-      nonNegative,
-    )
     .action(train);
   const applyExample = "tagger apply --model names.tagger test.conll";
   const applyCommand = command("apply", "Print each row with its tag added.", applyExample)

@@ -51,7 +51,9 @@ export class Learner {
       if (criterion.kind === "entropy") return this.#entropy(query);
       if (criterion.kind === "own") return this.#own(criterion.evaluate, query);
       const counts = this.#right.zeros();
-      const value = this.#evidence(query, 1, counts);
+      // Only the counts are wanted of "use", and a whole label's counts need no scores.
+      const isCounted = criterion.kind === "use" && this.#example.label !== undefined;
+      const value = this.#evidence(query, 1, counts, isCounted ? counts : undefined);
       if (criterion.kind === "use") this.#right.pullBackSquares(counts, query.sums);
       else this.#right.pullBack(counts, query.sums);
       return value;

@@ -1,5 +1,4 @@
 // OWL-QN (Andrew and Gao 2007): L-BFGS within one orthant at a time, where ‖θ‖₁ is linear.
-import { dot, moved } from "../base/vector.ts";
 import { History } from "./lbfgs.ts";
 import { MOST_TRIALS, SUFFICIENT_DECREASE } from "./line_search.ts";
 import type { Optimizer, Probe } from "./optimizer.ts";
@@ -10,32 +9,52 @@ type Prober = (point: Float64Array) => Promise<Probe>;
 export function withL1(smooth: Prober, strength: number): Prober {
   return async (point) => {
     const found = await smooth(point);
-    const norm = point.reduce((sum, entry) => sum + Math.abs(entry), 0);
+    let norm = 0;
+    for (let i = 0; i < point.length; i++) norm += Math.abs(point[i]);
     return { ...found, value: found.value + strength * norm };
   };
 }
 
 /** The subgradient nearest to zero. */
 function pseudoGradient({ point, gradient }: Probe, strength: number): Float64Array {
-  return gradient.map((slope, i) =>
-    point[i] === 0
-      ? Math.sign(slope) * Math.max(0, Math.abs(slope) - strength)
-      : slope + Math.sign(point[i]) * strength
-  );
+  const slopes = new Float64Array(point.length);
+  for (let i = 0; i < point.length; i++) {
+    slopes[i] = point[i] === 0
+      ? Math.sign(gradient[i]) * Math.max(0, Math.abs(gradient[i]) - strength)
+      : gradient[i] + Math.sign(point[i]) * strength;
+  }
+  return slopes;
 }
 
-/** Halves the step until it pays. A coordinate that would leave its orthant stops at 0. */
+/**
+ * Moves only the coordinates that go downhill, and stops at 0 any that would change its sign. Returns
+ * the new point, and the change in value that the slopes promise.
+ */
+function stepInOrthant(
+  start: Float64Array,
+  slopes: Float64Array,
+  direction: Float64Array,
+  step: number,
+): { point: Float64Array; promised: number } {
+  const point = new Float64Array(start.length);
+  let promised = 0;
+  for (let i = 0; i < start.length; i++) {
+    const end = direction[i] * slopes[i] < 0 ? start[i] + step * direction[i] : start[i];
+    if (end * Math.sign(start[i] || -slopes[i]) > 0) point[i] = end;
+    promised += slopes[i] * (point[i] - start[i]);
+  }
+  return { point, promised };
+}
+
+/** Halves the step until it pays. */
 async function backtrack(
   probe: Prober,
   from: Probe,
   slopes: Float64Array,
   direction: Float64Array,
 ): Promise<Probe | undefined> {
-  const orthant = from.point.map((entry, i) => Math.sign(entry || -slopes[i]));
   for (let trial = 0, step = 1; trial < MOST_TRIALS; trial++, step /= 2) {
-    const point = moved(from.point, step, direction)
-      .map((entry, i) => entry * orthant[i] > 0 ? entry : 0);
-    const promised = dot(slopes, moved(point, -1, from.point));
+    const { point, promised } = stepInOrthant(from.point, slopes, direction, step);
     if (!(promised < 0)) continue;
     const next = await probe(point);
     if (next.value < from.value + SUFFICIENT_DECREASE * promised) return next;
@@ -49,8 +68,7 @@ export function owlQn(strength: number): Optimizer {
     const history = new History();
     for (let current = start;;) {
       const slopes = pseudoGradient(current, strength);
-      const direction = history.descentDirection({ gradient: slopes, diagonal: current.diagonal })
-        .map((entry, i) => entry * slopes[i] < 0 ? entry : 0);
+      const direction = history.descentDirection({ gradient: slopes, diagonal: current.diagonal });
       const next = await backtrack(probe, current, slopes, direction);
       if (next === undefined) return;
       history.add(current, next);

@@ -10,17 +10,15 @@ import { TAGGER_OPTIONS, type TaggerOptions, taggerTrainingSet } from "./trainin
 
 /** Options of `trainTagger`. */
 export interface TrainTaggerOptions extends TaggerOptions, RunOptions {
-  /** The penalty is this times ‖w‖², as with CRFsuite's c2. The default is 0.1. */
+  /** The penalty is this times ‖w‖², as with CRFsuite's c2. The default is 0.05. */
   readonly l2?: number;
-  /** Adds this times ‖w‖₁, as with CRFsuite's c1, which makes a smaller model. The default is 0. */
+  /** Adds this times ‖w‖₁, as with CRFsuite's c1, which keeps the model small. The default is 0.05. */
   readonly l1?: number;
   /** The most steps of L-BFGS. The default is 100. */
   readonly maxSteps?: number;
-  /** Weights of at most this size are left out. The default is 0.02, or 0 with features of your own. */
-  readonly prune?: number;
 }
 
-export const TAGGER_DEFAULTS = { l2: 0.1, l1: 0, maxSteps: 100, prune: 0.02 } as const;
+export const TAGGER_DEFAULTS = { l2: 0.05, l1: 0.05, maxSteps: 100 } as const;
 
 /**
  * Trains a linear-chain CRF by penalised likelihood.
@@ -38,15 +36,13 @@ export async function trainTagger(
   sentences: readonly TaggerExample[],
   options: TrainTaggerOptions = {},
 ): Promise<Tagger> {
-  const own = { l2: true, l1: true, maxSteps: true, prune: true } as const;
+  const own = { l2: true, l1: true, maxSteps: true } as const;
   checkOptions("trainTagger", options, { ...TAGGER_OPTIONS, ...RUN_OPTIONS, ...own });
-  const { l2, l1, maxSteps, prune } = { ...TAGGER_DEFAULTS, ...pick(options, own) };
+  const { l2, l1, maxSteps } = { ...TAGGER_DEFAULTS, ...pick(options, own) };
   checkAtLeastZero(l2, "l2");
-  checkAtLeastZero(prune, "prune");
+  checkAtLeastZero(l1, "l1");
   const set = taggerTrainingSet(sentences, pick(options, TAGGER_OPTIONS));
   const objective = withL2(likelihood(set.examples), { strength: 2 * l2 });
   const { weights } = await optimize(objective, { ...pick(options, RUN_OPTIONS), l1, maxSteps });
-  // A feature of the user's may have large values, and so a small weight that matters.
-  const hasOwnFeatures = options.features !== undefined || sentences.some((s) => s.attributes);
-  return set.tagger(weights, { prune: options.prune ?? (hasOwnFeatures ? 0 : prune) });
+  return set.tagger(weights);
 }

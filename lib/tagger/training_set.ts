@@ -1,5 +1,5 @@
 // Turns tagged sentences into examples for the training engine, and its weights into a tagger.
-import { check, checkAtLeastZero, checkChoice } from "../base/check.ts";
+import { check, checkChoice } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { checkOptions, type Names } from "../base/options.ts";
 import { warn, WARNING_OPTIONS, type WarningOptions } from "../base/run.ts";
@@ -47,13 +47,13 @@ export const TAGGER_OPTIONS: Names<TaggerOptions> = {
 export interface TaggerTrainingSet {
   /** An example for each sentence that has words. A weight is named "attribute/state". */
   readonly examples: ExampleSet<readonly number[]>;
-  /** The tagger with some weights. It leaves out those whose size is at most `prune`, by default 0. */
-  tagger(weights: Weights, options?: { readonly prune?: number }): Tagger;
+  /** The tagger with some weights, which it keeps in single precision. */
+  tagger(weights: Weights): Tagger;
 }
 
 /** A weight's name is split at its last slash, so a state's own slashes are escaped. */
 const labelOf = (state: string): string => state.replace(/[%/]/g, encodeURIComponent);
-const leaving = (state: string): string => `${state} →`;
+const leaving = (state: string): string => `after:${state}`;
 
 function joined(names: string[], own: Attributes): Attributes {
   if (names.length === 0) return own;
@@ -99,13 +99,15 @@ type StoredWeights = Omit<
   "scheme" | "states" | "templates" | "hasOwnFeatures" | "field" | "wholeWords"
 >;
 
-function storedWeights(weights: Weights, states: readonly string[], prune: number): StoredWeights {
+function storedWeights(weights: Weights, states: readonly string[]): StoredWeights {
   const labels = states.map(labelOf);
   const stateOf = new Map(labels.map((label, state) => [label, state]));
   const byAttribute = new Map<string, number[]>();
   for (const name in weights) {
-    const [weight, slash] = [weights[name], name.lastIndexOf("/")];
-    const state = Math.abs(weight) > prune ? stateOf.get(name.slice(slash + 1)) : undefined;
+    const weight = weights[name];
+    if (weight === 0) continue;
+    const slash = name.lastIndexOf("/");
+    const state = stateOf.get(name.slice(slash + 1));
     if (state === undefined) continue;
     const attribute = name.slice(0, slash);
     const pairs = byAttribute.get(attribute);
@@ -193,12 +195,9 @@ export function taggerTrainingSet(
   const design = { scheme, states: names, templates: [...templates], hasOwnFeatures, field };
   return {
     examples: exampleSet(examples()),
-    tagger(weights, choices = {}): Tagger {
-      checkOptions("tagger", choices, { prune: true });
-      const { prune = 0 } = choices;
-      checkAtLeastZero(prune, "prune");
+    tagger(weights): Tagger {
       checkModel(weights);
-      const model = { ...design, wholeWords, ...storedWeights(weights, names, prune) };
+      const model = { ...design, wholeWords, ...storedWeights(weights, names) };
       return new Tagger(model, features);
     },
   };

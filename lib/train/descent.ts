@@ -37,6 +37,8 @@ export async function descend(
   const sign = costSign(descent.goal);
   const { scale } = start;
 
+  const tunesAll = tuned.length === names.length;
+
   function tunedPart(vector: Float64Array, factor: number): Float64Array {
     const part = new Float64Array(tuned.length);
     for (let i = 0; i < tuned.length; i++) part[i] = factor * vector[tuned[i]];
@@ -53,7 +55,8 @@ export async function descend(
   const diagonal = use && tunedPart(use, 1).map((count) => Math.sqrt(RARE_USE + count));
 
   async function probe(point: Float64Array): Promise<Probe> {
-    const at = { weights: withTunedPart(fixed.slice(), point), scale, temperature: 0 };
+    const weights = tunesAll ? point : withTunedPart(fixed.slice(), point);
+    const at = { weights, scale, temperature: 0 };
     const { value, gradient } = await bound.evaluate(at);
     const hessianTimes = async (direction: Float64Array): Promise<Float64Array> => {
       const whole = withTunedPart(new Float64Array(names.length), direction);
@@ -75,8 +78,10 @@ export async function descend(
     onStep: (done, cost) =>
       descent.onProgress?.({ task: "Optimising", done, note: (sign * cost).toPrecision(6) }),
   });
+  const found = byName(point, tunesAll ? names : Array.from(tuned, (id) => names[id]));
   return {
-    weights: { ...start.weights, ...byName(point, Array.from(tuned, (id) => names[id])) },
+    // Copying an object of a million weights takes a second.
+    weights: Object.keys(start.weights).length > 0 ? { ...start.weights, ...found } : found,
     scale,
     trace: values.map((cost) => sign * cost),
     converged,
