@@ -23,7 +23,7 @@ const VALIDATION_SETS = 4;
 
 function coBleuFrom(system: PaperSystem, weights: Weights, strength: number): Promise<Tuned> {
   const scheme = Object.keys(weights).length > 0 ? "MERT→CoBLEU" : "CoBLEU";
-  return system.tune(scheme, { method: { strength }, weights });
+  return system.tune(scheme, { method: { l2: strength }, weights });
 }
 
 /**

@@ -20,7 +20,7 @@ export interface ExperimentOptions extends CacheOptions, ClusterOptions {
   readonly popLimit?: number;
   /** The bytes of the large model's forests that a process keeps in memory. The default is 2 GiB. */
   readonly memoryBudget?: number;
-  /** The most pairs that the large model trains on, or Infinity. The default is 40,000. */
+  /** The most pairs that the large model trains on (40,000 by default), or that "scaling" tunes on. */
   readonly trainingSentences?: number;
 }
 

@@ -1,6 +1,7 @@
 // The papers' tuners, described by plain data that can be a cache's key.
 import { coBleu } from "../lib/objective/consensus.ts";
 import { withL2 } from "../lib/objective/l2.ts";
+import type { Objective } from "../lib/objective/objective.ts";
 import { risk } from "../lib/objective/risk.ts";
 import { gradientTuner } from "../lib/tune/gradient/gradient_tuner.ts";
 import type { Method } from "../lib/tune/methods.ts";
@@ -8,8 +9,8 @@ import type { Tuner } from "../lib/tune/tuner.ts";
 
 /** Pauls et al.'s sections 3 and 3.5. */
 interface ConsensusTraining {
-  /** Of the L2 penalty. */
-  readonly strength: number;
+  /** The strength of the penalty. */
+  readonly l2: number;
 }
 
 /** Li and Eisner's sections 7.2 to 7.4. */
@@ -27,6 +28,11 @@ export type PaperMethod = Method | ConsensusTraining | MinimumRisk;
 const STEPS = { ascent: 40, plain: 15, annealed: 5 };
 const HALVINGS = 5;
 
+/** Gradient ascent stalls on the corner of the brevity penalty, so that is rounded. */
+export function penalisedCoBleu(strength: number): Objective {
+  return withL2(coBleu({ smooth: true }), { strength });
+}
+
 function minimumRisk({ precisions, k, anneals }: MinimumRisk): Tuner {
   const loss = risk({ precisions });
   if (!anneals) return gradientTuner(loss, { k, fixedScale: true, maxSteps: STEPS.plain });
@@ -40,5 +46,5 @@ export function asTuner(method: PaperMethod): Method | Tuner {
   if (typeof method === "string") return method;
   if ("precisions" in method) return minimumRisk(method);
   const ascent = { optimizer: "adaptive-gradient", maxSteps: STEPS.ascent } as const;
-  return gradientTuner(withL2(coBleu(), method), { ...ascent, fixedScale: true });
+  return gradientTuner(penalisedCoBleu(method.l2), { ...ascent, fixedScale: true });
 }

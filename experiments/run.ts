@@ -12,16 +12,23 @@ import { checkHasBitext, suitsHiero } from "./models.ts";
 import type { Experiment, ExperimentOptions } from "./options.ts";
 import { recipes } from "./recipes.ts";
 import { joinReports, type Report } from "./result.ts";
+import { scaling } from "./scaling.ts";
 import { table5 } from "./table_5.ts";
 import { type PaulsTable, tables1And2 } from "./tables_1_and_2.ts";
 
 /**
  * Tables 1 and 2 are Pauls et al.'s, and Table 5 is Li and Eisner's. "compare" sets tuners against
- * decision rules, and "recipes" sets the default recipe of `trainSystem` against MERT.
+ * decision rules, and "recipes" sets the default recipe of `trainSystem` against MERT. "scaling"
+ * plots test BLEU against the size of the dev set and the number of features.
  */
-export type TableName = "1" | "2" | "5" | "compare" | "recipes";
+export type TableName = "1" | "2" | "5" | "compare" | "recipes" | "scaling";
 const PAPERS_TABLES: readonly TableName[] = ["1", "2", "5"];
-export const TABLE_NAMES: readonly TableName[] = [...PAPERS_TABLES, "compare", "recipes"];
+export const TABLE_NAMES: readonly TableName[] = [
+  ...PAPERS_TABLES,
+  "compare",
+  "recipes",
+  "scaling",
+];
 
 /** Options of `runExperiment`. */
 export interface RunExperimentOptions extends ExperimentOptions, CompareOptions {
@@ -78,6 +85,8 @@ function plan(
   const forPauls = tables.length === 0 ? [] : share(corpora.filter((corpus) => !suitsHiero(corpus)))
     .filter(({ train }) => train !== undefined || options.tables !== undefined);
   const forRecipes = wanted.includes("recipes") ? corpora : [];
+  const forScaling = wanted.includes("scaling") ? corpora : [];
+  for (const corpus of forScaling) checkHasBitext(corpus, "The scaling plots");
   for (const corpus of forPauls) checkHasBitext(corpus, "Tables 1 and 2");
   for (const corpus of forRecipes) checkHasBitext(corpus, "The recipes");
   return [
@@ -89,6 +98,7 @@ function plan(
       compare(corpus, experiment)
     ),
     ...forRecipes.map((corpus) => () => recipes(corpus, experiment)),
+    ...forScaling.map((corpus) => () => scaling(corpus, experiment)),
   ];
 }
 

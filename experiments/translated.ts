@@ -4,7 +4,7 @@ import { type ScaledRule, translateEach } from "../lib/select/translate.ts";
 import { type PaperSystem, type SystemTask, systemTask } from "./paper_system.ts";
 
 /** Bounds the rules and forests in memory, and what a killed run loses. */
-const STRETCH = 2000;
+export const STRETCH = 2000;
 
 interface Stretch {
   /** Of its first sentence in the test set. */

@@ -69,9 +69,8 @@ async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Cor
   if (corpora.length > 0) return corpora;
   const wants = (...names: string[]): boolean =>
     tables.length === 0 || tables.some((table) => names.includes(table));
-  if (wants("1", "2", "recipes")) {
-    corpora.push(await defaultCorpus("es"), await defaultCorpus("fr"));
-  }
+  if (wants("1", "2", "recipes", "scaling")) corpora.push(await defaultCorpus("es"));
+  if (wants("1", "2", "recipes")) corpora.push(await defaultCorpus("fr"));
   if (wants("5", "compare", "recipes")) corpora.push(await defaultCorpus("zh"));
   return corpora;
 }
@@ -143,7 +142,7 @@ export function experimentCommand(): Command {
   const base = command("experiment", summary, "experiment 5 --data data/iwslt05-zh-en --seeds 3")
     .argument(
       "[tables...]",
-      "1, 2, 5, compare, recipes, tagging or parsing (default: 1 2 5, and recipes with no --data)",
+      "1, 2, 5, compare, recipes, scaling, tagging or parsing (default: 1 2 5, and recipes with no --data)",
     )
     .option(
       "--data <folder>",
@@ -167,7 +166,7 @@ export function experimentCommand(): Command {
     .option("--memory-budget <size>", "for the large model's forests (default: 2G)", byteSize)
     .option(
       "--training-sentences <n>",
-      "the most that it trains on, or all (default: 40000)",
+      "the most that it trains on (default: 40000) or that scaling tunes on, or all",
       limit,
     )
     .option("--methods <names>", "for compare: tuners, with commas between (default: all)", list)

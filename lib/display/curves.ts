@@ -1,4 +1,4 @@
-import { check } from "../base/check.ts";
+import { check, checkChoice } from "../base/check.ts";
 import { card, type Drawing, PALETTE, textWidth } from "./card.ts";
 import { Figure } from "./figure.ts";
 import { renderPlot } from "./plot.ts";
@@ -21,6 +21,8 @@ export interface Curves {
   readonly xLabel: string;
   /** What the vertical axis measures. */
   readonly yLabel: string;
+  /** With "log", every x must be above 0. The default is "linear". */
+  readonly xScale?: "linear" | "log";
   /** The lines. */
   readonly series: readonly Series[];
 }
@@ -28,6 +30,7 @@ export interface Curves {
 const WIDTH = 600;
 const MOST_DOTTED_POINTS = 30;
 const MOST_WHOLE_TICKS = 12;
+const MOST_DIVIDED_DECADES = 2;
 const SPARKS = "▁▂▃▄▅▆▇█";
 const LONGEST_SPARKLINE = 32;
 /** They tell lines apart where one lies on another, and once the colours run out. */
@@ -38,12 +41,14 @@ function checkCurves(curves: Curves): void {
   for (const key of ["title", "xLabel", "yLabel"] as const) {
     check(typeof curves[key] === "string", `${key} to be a string`, curves[key]);
   }
+  checkChoice(curves.xScale ?? "linear", "xScale", ["linear", "log"]);
   for (const series of curves.series) {
     const isSeries = typeof series?.name === "string" && Array.isArray(series.points);
     check(isSeries, "each series as { name, points }", series);
     for (const point of series.points) {
       const isPoint = typeof point?.[0] === "number" && typeof point[1] === "number";
       check(isPoint, "each point as two numbers, [x, y]", point);
+      check(curves.xScale !== "log" || !(point[0] <= 0), "x above 0 on a log scale", point);
     }
   }
 }
@@ -83,12 +88,25 @@ function summarize({ title, xLabel, yLabel, series }: Curves): Table {
   return new Table({ title, columns, rows });
 }
 
-export function drawCurves({ xLabel, yLabel, series }: Curves, height: number): Promise<Drawing> {
+/** The powers of ten in a range, and where those are few, their doubles and fivefolds too. */
+function logTicks(left: number, right: number): number[] {
+  const [first, last] = [left, right].map((x) => Math.floor(Math.log10(x || 1)));
+  const multiples = last - first > MOST_DIVIDED_DECADES ? [1] : [1, 2, 5];
+  return Array.from({ length: last - first + 1 }, (_, i) => 10 ** (first + i))
+    .flatMap((power) => multiples.map((multiple) => multiple * power))
+    .filter((x) => left <= x && x <= right);
+}
+
+export function drawCurves(curves: Curves, height: number): Promise<Drawing> {
+  const { xLabel, yLabel, xScale = "linear", series } = curves;
   const points = series.flatMap(finitePoints);
   const [left, right] = extent(points.map(([x]) => x));
   const hasWholeTicks = right - left < MOST_WHOLE_TICKS &&
     points.every(([x]) => Number.isInteger(x));
-  const ticks = hasWholeTicks ? Array.from({ length: right - left + 1 }, (_, i) => left + i) : 8;
+  const linearTicks = hasWholeTicks
+    ? Array.from({ length: right - left + 1 }, (_, i) => left + i)
+    : 8;
+  const ticks = xScale === "log" ? logTicks(left, right) : linearTicks;
   const axis = { labelAnchor: "center", labelArrow: "none" } as const;
   const tickFormat = (value: number): string => brief(value, 6);
   const tickWidth = textWidth(extent(points.map(([, y]) => y)).map((y) => brief(y, 4)));
@@ -98,7 +116,7 @@ export function drawCurves({ xLabel, yLabel, series }: Curves, height: number): 
     marginTop: 10,
     marginLeft: 36 + Math.max(tickWidth, 40),
     marginBottom: 40,
-    x: { ...axis, label: printable(xLabel), ticks, tickFormat, inset: 8 },
+    x: { ...axis, type: xScale, label: printable(xLabel), ticks, tickFormat, inset: 8 },
     y: { ...axis, label: printable(yLabel), tickFormat, grid: true, nice: true, inset: 4 },
     marks: [
       plot.frame({ strokeOpacity: 0.3 }),

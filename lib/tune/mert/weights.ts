@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { byName, scaleWeights, type Weights, weightVector } from "../../forest/weights.ts";
 
-const MOST_FEATURES = 100;
+export const MOST_MERT_FEATURES = 100;
 
 /** Weights, parted into those that MERT moves and those that it leaves. */
 export interface PartedWeights {
@@ -18,9 +18,9 @@ export function partWeights(
   features: readonly string[] | undefined,
 ): PartedWeights {
   const tuned = [...new Set(features ?? known)];
-  if (tuned.length > MOST_FEATURES) {
+  if (tuned.length > MOST_MERT_FEATURES) {
     throw new InputError(
-      `expected at most ${MOST_FEATURES} features for MERT, found ${tuned.length}; ` +
+      `expected at most ${MOST_MERT_FEATURES} features for MERT, found ${tuned.length}; ` +
         "name those to tune with --features (features), or use minimum risk",
     );
   }
