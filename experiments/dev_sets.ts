@@ -10,13 +10,16 @@ import type { ExperimentOptions } from "./options.ts";
 export type Trial = Readonly<Partial<Record<"dev" | "test", TestSet>>>;
 
 /** How a corpus is divided among the trials. */
-export interface Design {
+export interface Design<Sets extends Required<Trial> = Corpus> {
   /** Whether there is one dev set, several from the training text, or folds of dev and test. */
   readonly kind: "one dev set" | "held out" | "cross-validated";
   /** Without the pairs that are held out, and with the test set cut to size. */
-  readonly corpus: Corpus;
+  readonly corpus: Sets;
   readonly trials: readonly Trial[];
 }
+
+/** As much of a design as scoring needs. */
+export type TestDesign = Design<Required<Trial>>;
 
 /** The share of the training pairs that dev sets may take, unless their size is given. */
 const MOST_HELD_OUT = 1 / 4;

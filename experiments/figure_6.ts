@@ -3,7 +3,7 @@ import { titled } from "../lib/base/run.ts";
 import { plotCurves } from "../lib/display/curves.ts";
 import type { Figure } from "../lib/display/figure.ts";
 import type { Weights } from "../lib/forest/weights.ts";
-import { adaptiveGradientWith } from "../lib/optimize/adaptive_gradient.ts";
+import { adaptiveGradientOptimizer } from "../lib/optimize/adaptive_gradient.ts";
 import { descend } from "../lib/train/descent.ts";
 import { penalisedCoBleu } from "./paper_methods.ts";
 import { type PaperSystem, type SystemTask, systemTask } from "./paper_system.ts";
@@ -14,7 +14,7 @@ const ITERATIONS = 25;
 async function ascend(system: PaperSystem, strength: number): Promise<number[]> {
   const { corpus: { dev }, run } = system;
   const objective = penalisedCoBleu(strength);
-  const step = { goal: objective.goal, optimizer: adaptiveGradientWith({}), maxSteps: 1 };
+  const step = { goal: objective.goal, optimizer: adaptiveGradientOptimizer(), maxSteps: 1 };
   const values: number[] = [];
   for (let weights: Weights = {}; values.length <= ITERATIONS;) {
     const running = titled(run, `Figure 6, iteration ${values.length}`);

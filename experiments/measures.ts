@@ -7,7 +7,7 @@ import {
   withParts,
 } from "../lib/metric/bleu.ts";
 import { resample, type Resampled, type Score, unsampled } from "../lib/metric/interval.ts";
-import type { Design } from "./dev_sets.ts";
+import type { TestDesign } from "./dev_sets.ts";
 import { AS_TOKENISED, type Result, type Translations } from "./result.ts";
 
 /** A figure of each scheme: one for each seed or dev set, in their order. */
@@ -48,7 +48,7 @@ function linedUp(devSets: readonly Rows[]): Rows[] {
 
 /** BLEU, or another figure of its statistics, on dev or on test. */
 export function measured(
-  { kind, corpus }: Pick<Design, "kind" | "corpus">,
+  { kind, corpus }: TestDesign,
   results: readonly Run[],
   { part, score = bleuFromStatistics }: {
     readonly part: keyof Translations;

@@ -5,3 +5,4 @@ export type { CompareOptions } from "./compare.ts";
 export { parsingExperiment } from "./parsing.ts";
 export { taggingExperiment } from "./tagging.ts";
 export type { TaggedSentence, TaggedTreebank, TreebankRunOptions } from "./treebank_task.ts";
+export { translationsTable, type TranslationsTableOptions } from "./translations_table.ts";

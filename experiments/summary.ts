@@ -1,7 +1,7 @@
 // How runs over several seeds or dev sets become the cells of a table.
 import type { Column } from "../lib/display/table.ts";
 import { formatInterval, intervalOf, less } from "../lib/metric/interval.ts";
-import type { Design } from "./dev_sets.ts";
+import type { TestDesign } from "./dev_sets.ts";
 import type { Measure } from "./measures.ts";
 
 export function mean(values: readonly number[]): number {
@@ -21,7 +21,7 @@ export function meanAndSpread(values: readonly number[], digits = 2): string {
 }
 
 /** A scheme's figure. The folds of a cross-validation have different sentences, and so no spread. */
-export function cellOf({ kind }: Design, measure: Measure, scheme: string, digits = 2): string {
+export function cellOf({ kind }: TestDesign, measure: Measure, scheme: string, digits = 2): string {
   const figures = measure(scheme).map(([figure]) => figure);
   return meanAndSpread(kind === "cross-validated" ? [mean(figures)] : figures, digits);
 }
@@ -33,7 +33,7 @@ export function gain(measure: Measure, scheme: string, baseline: string): string
 }
 
 /** What a table's cells mean. */
-export function legend({ kind, corpus, trials }: Design, seeds = 1): string {
+export function legend({ kind, corpus, trials }: TestDesign, seeds = 1): string {
   const intervals = `Brackets give 95% intervals over`;
   const sentences = `the ${corpus.test.sources.length} test sentences`;
   if (kind === "cross-validated") {
