@@ -16,6 +16,9 @@ import { withInput } from "../../lib/io/input.ts";
 import { readLines } from "../../lib/io/lines.ts";
 import { readScored } from "../../lib/format/text/outputs.ts";
 import { parseAlignments } from "../../lib/format/text/pharaoh.ts";
+import { readTagged, type ReadTaggedOptions } from "../../lib/format/text/tagged.ts";
+import { readTagger } from "../../lib/format/tagger.ts";
+import { taggerTrainingSet } from "../../lib/tagger/training_set.ts";
 import { readSampleSets } from "../../lib/format/text/sample_sets.ts";
 import { readSentences } from "../../lib/format/text/sentences.ts";
 import { parseWeights } from "../../lib/format/weights/source.ts";
@@ -101,6 +104,19 @@ async function batch(path: string): Promise<number[]> {
   return [references.length, (await Array.fromAsync(sets)).length];
 }
 
+function tagged(format?: ReadTaggedOptions["format"]): Reader["read"] {
+  return async (path) => {
+    const sentences = await readTagged(path, { ...QUIET, format });
+    const tagger = taggerTrainingSet(sentences, QUIET).tagger({});
+    return tagger.spans(sentences[0]).map(({ probability }) => probability);
+  };
+}
+
+async function storedTagger(path: string): Promise<number[]> {
+  const tagger = await readTagger(path);
+  return tagger.spans("Mr. Turing didn't visit New York.").map(({ probability }) => probability);
+}
+
 async function content(path: string): Promise<number[]> {
   await withInput(path, (input) => recogniseContent(input, QUIET));
   return [];
@@ -143,6 +159,8 @@ export const READERS: Readonly<Record<string, Reader>> = {
     samples.CONLLU,
     samples.CONLLU_PLUS,
   ),
+  "tagged": text(tagged(), ...samples.TAGGED_COLUMNS, samples.CONLLU),
+  "crfsuite": text(tagged("crfsuite"), samples.CRFSUITE),
   "alignments": text(alignments, samples.ALIGNMENTS),
   "weights": text(weights, ...samples.WEIGHTS),
   "arpa": text(languageModel, samples.ARPA),
@@ -166,6 +184,7 @@ export const READERS: Readonly<Record<string, Reader>> = {
   "stored-lm-1": stored(languageModel, "version_1.lm"),
   "stored-lm": stored(languageModel, "version_2.lm"),
   "stored-lm-bytes": stored(languageModelBytes, "version_2.lm"),
+  "stored-tagger": stored(storedTagger, "version_1.tagger"),
   "content": text(
     content,
     ...Object.values(samples).flat().filter((file) =>

@@ -213,3 +213,10 @@ export const CONLLU = `# text = don't New York
 `;
 
 export const CONLLU_PLUS = "# global.columns = FORM HEAD MY:MWE\n# text = a #\na\t0\t*\n#\t1\t1\n";
+
+export const TAGGED_COLUMNS = [
+  "-DOCSTART- -X- O\n\nAda NNP I-PER\nAlan NNP B-PER\n# # O\n\nRome NNP I-LOC\n",
+  "# id = 1\nNew York\tPROPN\né\tX\n\t\n中\tNOUN",
+];
+
+export const CRFSUITE = "B-NP\tw=a\\:b\tsize:0.5\nI-NP\tw=c\n\nO\tw=\\\\\n";
