@@ -159,7 +159,7 @@ export const READERS: Readonly<Record<string, Reader>> = {
     samples.CONLLU,
     samples.CONLLU_PLUS,
   ),
-  "tagged": text(tagged(), ...samples.TAGGED_COLUMNS, samples.CONLLU),
+  "tagged": text(tagged(), ...samples.TAGGED_COLUMNS),
   "crfsuite": text(tagged("crfsuite"), samples.CRFSUITE),
   "alignments": text(alignments, samples.ALIGNMENTS),
   "weights": text(weights, ...samples.WEIGHTS),
