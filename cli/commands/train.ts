@@ -85,7 +85,11 @@ export function trainCommand(): Command {
         .choices(["cobleu", "risk"]),
     )
     .option("--epochs <n>", "passes over the training pairs (default: 2 to 10)", wholeNumber(1))
-    .option("--max-sentences <n>", "the most pairs to learn from, or all (default: 300000)", limit)
+    .option(
+      "--max-sentences <n>",
+      "the most pairs to learn from, or all (default: the shortest, up to 6 million words)",
+      limit,
+    )
     .option("--cache <folder>", "where to keep models and forests, so as to resume", ".coppice")
     .option("--no-cache", "keep nothing");
   return withRunFlags(withCorpusFlags(base)).action(train);

@@ -90,6 +90,35 @@ function orientation(name: string, form: Form): FeatureTemplate {
   };
 }
 
+/** Each target word with each of the four source words on either side of its rule. */
+const triggers: FeatureTemplate = {
+  name: "Trigger",
+  span({ target, links }, span, fire) {
+    for (let distance = 1; distance <= 4 && links.length > 0; distance++) {
+      const [before, after] = [
+        span.word(span.start - distance),
+        span.word(span.end - 1 + distance),
+      ];
+      for (const word of target) {
+        fire(-1, before, word);
+        fire(1, word, after);
+      }
+    }
+  },
+};
+
+/** The first words of a rule's two sides, and the last. */
+function ruleEnds(name: string, form: Form): FeatureTemplate {
+  return {
+    name,
+    rule({ source, target, links }, fire) {
+      if (links.length === 0) return;
+      fire(0, form(source[0]), form(target[0]));
+      fire(1, form(source[source.length - 1]), form(target[target.length - 1]));
+    },
+  };
+}
+
 function gapWidth({ gaps }: RuleSpan, k: number): number {
   return Math.min(gaps[k].end - gaps[k].start, 6);
 }
@@ -132,6 +161,9 @@ export const FEATURE_TEMPLATES: readonly FeatureTemplate[] = Object.freeze(
     sourceContext("ClassContext", itsClass),
     pairsInContext("PairInContext", itself),
     pairsInContext("PairInClassContext", itsClass),
+    ruleEnds("Ends", itself),
+    ruleEnds("ClassEnds", itsClass),
+    triggers,
     orientation("Orientation", itself),
     orientation("ClassOrientation", itsClass),
   ] satisfies FeatureTemplate[],

@@ -8,7 +8,6 @@ import { renewedDecoder } from "../decoder/renewal.ts";
 import type { DecoderKind, DecoderSettings, DecoderSetup } from "../decoder/sentence_decoder.ts";
 import type { Forest } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
-import type { RuleExtractionOptions } from "../grammar/extract.ts";
 import { pruneForest } from "../inference/prune.ts";
 import { Cache } from "../io/cache.ts";
 import { estimateLanguageModel } from "../lm/estimate.ts";
@@ -26,7 +25,6 @@ export interface FoldSetup {
   readonly foldOf: Uint8Array;
   readonly monolingual: EncodedText | undefined;
   readonly order: number;
-  readonly extraction?: RuleExtractionOptions;
   readonly search: SearchOptions;
   readonly weights: Weights;
   /** Edges that are less likely than this under the weights are dropped. */
@@ -116,7 +114,7 @@ export class Folds {
   async #modelWithout(fold: number): Promise<FoldModel> {
     if (this.#model?.fold === fold) return this.#model;
     this.releaseModel();
-    const { kind, text, foldOf, monolingual, order, extraction, search } = this.setup;
+    const { kind, text, foldOf, monolingual, order, search } = this.setup;
     const others = somePairs(text, [...foldOf.keys()].filter((pair) => foldOf[pair] !== fold));
     const languageModel = await estimateLanguageModel(joinTexts(others.target, monolingual), {
       ...this.#running(fold),
@@ -126,7 +124,7 @@ export class Folds {
       fold,
       rules: extractedRules(
         others,
-        { kind: RULES_OF[kind], ...extraction },
+        { kind: RULES_OF[kind] },
         new Cache(undefined),
         1,
       ),

@@ -37,7 +37,7 @@ export interface TemplateOptions {
   readonly objective?: SparseObjective | Objective;
   /** Passes over the training pairs. The default is from 2 to 5, or up to 10 for characters. */
   readonly epochs?: number;
-  /** The most training pairs to learn the weights from, or Infinity. The default is 300,000. */
+  /** The most pairs to learn from, or Infinity. The default is the shortest, up to 6 million words. */
   readonly maxSentences?: number;
 }
 
@@ -55,17 +55,17 @@ export type LearntTemplates =
 const MAX_WORDS = 60;
 /** MERT all but forbids inversions. The templates can only learn which are good by seeing some. */
 const INVERSION_COST_KEPT = 0.4;
+const FOLD_DECODING = {
+  kind: "itg",
+  search: { popLimit: 30, maxSpan: 8 },
+  leastPosterior: 1e-5,
+} as const;
+const STEPS = { batchSize: 64, rate: 0.1, denseRate: 0.01 };
 const CLUSTERING = { classes: 80, passes: 6 };
 
 const FOR_WORDS = {
   templates: FEATURE_TEMPLATES,
   folds: 4,
-  decoding: {
-    search: { popLimit: 30, maxSpan: 8 },
-    extraction: { maxTranslations: 20 },
-    leastPosterior: 1e-5,
-  },
-  steps: { batchSize: 64, rate: 0.1, denseRate: 0.01 },
   /** A small corpus gains from more passes, and a large one does not. */
   epochs: (sentences: number): number => Math.min(5, Math.max(2, Math.ceil(200_000 / sentences))),
   decision: CONSENSUS,
@@ -74,12 +74,6 @@ const FOR_WORDS = {
 const FOR_CHARACTERS: typeof FOR_WORDS = {
   templates: CHARACTER_TEMPLATES,
   folds: 10,
-  decoding: {
-    search: { popLimit: 30, maxSpan: 8 },
-    extraction: { maxTranslations: 20 },
-    leastPosterior: 1e-5,
-  },
-  steps: { batchSize: 64, rate: 0.1, denseRate: 0.01 },
   epochs: (entries) => Math.min(10, Math.max(3, Math.ceil(400_000 / entries))),
   decision: { rule: "viterbi" },
 };
@@ -119,7 +113,7 @@ export async function trainTemplates(
   const {
     templates: chosen = usual.templates,
     objective = "cobleu",
-    maxSentences = 300_000,
+    maxSentences,
     seed,
   } = given;
   const plan = planFolds(text, { folds: usual.folds, maxSentences, maxWords: MAX_WORDS });
@@ -130,12 +124,12 @@ export async function trainTemplates(
     );
   }
   const space = await featureSpace(text, chosen, options);
-  const decoding = { ...usual.decoding, kind: "itg", weights: startFrom(foldWeights) } as const;
+  const decoding = { ...FOLD_DECODING, weights: startFrom(foldWeights) };
   const folds = new TrainingForests({ ...decoding, text, monolingual, order }, plan, options);
   await folds.fillCache();
   const tuned = Object.keys(mert).filter((name) => name !== LANGUAGE_MODEL);
   const { epochs = usual.epochs(folds.size) } = given;
-  const stage = { ...usual.steps, space, start: startFrom(mert), tuned, objective, epochs, seed };
+  const stage = { ...STEPS, space, start: startFrom(mert), tuned, objective, epochs, seed };
   const { dense, templates } = await learnOnFolds(folds, stage, options);
   const sample = (await folds.examples(0)).map(({ arrays }) => new Forest(arrays));
   return {

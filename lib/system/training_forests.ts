@@ -17,7 +17,7 @@ import {
 import type { CacheOptions } from "./training_text.ts";
 
 /** Each extraction of rules scans the whole bitext, and the rules of more would fill the memory. */
-const SHARDS_IN_A_GRAMMAR = 10;
+const SHARDS_IN_A_GRAMMAR = 11;
 const SENTENCES_IN_A_BLOCK = 50;
 
 export const forestBlockJob: Job<FoldDecoding, readonly TextPair[], Compressed> = {
