@@ -173,12 +173,12 @@ function report(design: Design, runs: readonly Run[], seeds: number): Report {
       ];
     }),
     notes: [
-      "Each figure is the mean over the seeds. Objectives of different kinds do not compare.",
+      "Each figure is the mean over the seeds or dev sets. Objectives of different kinds do not compare.",
     ],
   });
   const figure = plotIntervals({
     title: `Tuners and decision rules on ${corpus.name}`,
-    xLabel: "Test BLEU, with its standard deviation over seeds",
+    xLabel: "Test BLEU, with its standard deviation over seeds or dev sets",
     rows: methods.flatMap((label) =>
       rules.map((group) => {
         const scores = cell(label, group).map(({ test }) => test);

@@ -119,10 +119,10 @@ export async function table5(corpus: Corpus, experiment: Experiment): Promise<Re
   const plansFor = (scheme: string): (Repeat & { scheme: string })[] =>
     repeatsOf(options, scheme === MERT).map((repeat) => ({ ...repeat, scheme }));
   const small = [
-    ...await system.byTrial("MERT", smallRowTask, plansFor(MERT)),
+    ...await system.byTrial("Tuning", smallRowTask, plansFor(MERT)),
     // These wait, so as to find MERT's weights in the cache.
     ...await system.byTrial(
-      "Minimum risk",
+      "Tuning after MERT",
       smallRowTask,
       Object.keys(SMALL_SCHEMES).slice(1).flatMap(plansFor),
     ),

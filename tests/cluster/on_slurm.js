@@ -254,7 +254,7 @@ systemTest("Table 5 is that of a local run, whatever is cancelled or killed", as
   run("scancel", (await until(running("smallRowTask"))).id);
   await until(running("foldTask"));
   await driver.stop("SIGKILL");
-  assert.match(await driver.log, /Tuning, task \d of 5, is being tried again: .* CANCELLED/);
+  assert.match(await driver.log, /Tuning.*, task \d of \d, is being tried again: .* CANCELLED/);
   assert.notDeepEqual(queue(), []);
 
   // The new driver takes over the jobs of the old, and repeats none that are done.
