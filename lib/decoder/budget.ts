@@ -1,4 +1,4 @@
-// Shares the search among a chart's stages. Inside and outside scores, from the rules' promises
+// Shares the search among a chart's stages. Inside and outside scores, from the rules' estimates
 // alone, say how far each stage is from the best translation: its slack.
 import { FloatList, IntList } from "../base/lists.ts";
 import { firstAtLeast } from "../base/vector.ts";
@@ -10,7 +10,7 @@ const { SIDES, CELL } = CELL_FIELDS;
 const { HEAD, FIRST_RULE, END_RULE, FIRST_TAIL, ARITY, PATH, BUNDLE } = BUNDLE_FIELDS;
 
 // These were chosen on dev sets, for the fewest search errors in a given time.
-/** What context adds where two strings meet, in log10 probability. Promises leave it out. */
+/** What context adds where two strings meet, in log10 probability. Estimates leave it out. */
 const GAIN_OF_A_JOIN = 0.8;
 /** The slack that halves a stage's pops, in log10 probability. */
 const HALVING_SLACK = 1;
@@ -83,11 +83,11 @@ export class Budget {
     const { bundles: { data: bundles }, tails: { data: tails }, paths, bundleCount } = chart;
     const cellScores = filled(this.#cellScores, chart.cellCount, -Infinity);
     const bundleScores = filled(this.#bundleScores, bundleCount, 0);
-    const promises = this.#cache.promises.data;
+    const estimates = this.#cache.estimates.data;
     const join = GAIN_OF_A_JOIN * this.#cache.lmWeight;
     let ruleCount = 0;
     for (let bundle = 0, record = 0; bundle < bundleCount; bundle++, record += BUNDLE) {
-      let score = promises[bundles[record + FIRST_RULE]] + paths[bundles[record + PATH]].score;
+      let score = estimates[bundles[record + FIRST_RULE]] + paths[bundles[record + PATH]].score;
       for (let t = bundles[record + FIRST_TAIL], end = t + bundles[record + ARITY]; t < end; t++) {
         score += cellScores[tails[t]];
       }

@@ -34,7 +34,7 @@ export const BUNDLE_FIELDS = {
 const { START, END, SIDES, LABEL, CELL } = CELL_FIELDS;
 const { HEAD, FIRST_RULE, END_RULE, FIRST_TAIL, ARITY, PATH, BUNDLE } = BUNDLE_FIELDS;
 
-/** Rules with one source side and one label, from `start` up to `end`, the most promising first. */
+/** Rules with one source side and one label, from `start` up to `end`, the best estimate first. */
 export interface RuleRange {
   readonly label: number;
   readonly start: number;

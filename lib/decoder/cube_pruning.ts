@@ -116,16 +116,16 @@ export class CubePruning {
     const chosen = this.#ranked;
     queue.length = chosen.length = 0;
     for (let bundle = first * BUNDLE; bundle < end * BUNDLE; bundle += BUNDLE) {
-      let promise = this.#cache.promises.data[bundles[bundle + FIRST_RULE]] +
+      let estimate = this.#cache.estimates.data[bundles[bundle + FIRST_RULE]] +
         paths[bundles[bundle + PATH]].score;
       let t = bundles[bundle + FIRST_TAIL];
       const endTail = t + bundles[bundle + ARITY];
       // A cell that shared its stage with others may have been pruned away.
       for (; t < endTail && bestItems[tails[t]] >= 0; t++) {
-        promise += this.items.scores.data[bestItems[tails[t]]];
+        estimate += this.items.scores.data[bestItems[tails[t]]];
       }
       if (t < endTail) continue;
-      if (end - first > most) queue.push(bundle, promise);
+      if (end - first > most) queue.push(bundle, estimate);
       else chosen.push(bundle);
     }
     while (queue.length > 0 && chosen.length < most) chosen.push(queue.pop());

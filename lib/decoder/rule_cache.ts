@@ -28,7 +28,7 @@ export class RuleCache {
   /** θ·Φ, without the language model. */
   readonly scores: FloatList = new FloatList();
   /** The same, with the language model's view of the rule's words out of context. */
-  readonly promises: FloatList = new FloatList();
+  readonly estimates: FloatList = new FloatList();
   /** The rules that {@link inTable} was asked for, whole. */
   readonly table: RuleTable = new RuleTable();
   readonly words: Vocabulary = new Vocabulary();
@@ -48,9 +48,9 @@ export class RuleCache {
   readonly #origins = new IntList();
   readonly #byPrefix = new Map<number, readonly RuleRange[]>();
   readonly #copies = new Map<string, RuleRange>();
-  /** The scores and promises of the rules being ranked, in the grammar's order. */
+  /** The scores and estimates of the rules being ranked, in the grammar's order. */
   readonly #unrankedScores = new FloatList();
-  readonly #unrankedPromises = new FloatList();
+  readonly #unrankedEstimates = new FloatList();
   readonly #places = new IntList();
 
   /** `featureNames` starts with the grammar's own. */
@@ -116,7 +116,7 @@ export class RuleCache {
       score += this.#weights[this.featureNames.find(feature)];
     }
     this.scores.push(score);
-    this.promises.push(score + this.#estimateWords(this.firstSymbol.data[rule]));
+    this.estimates.push(score + this.#estimateWords(this.firstSymbol.data[rule]));
     this.#origins.push(~this.#endInTable(rule, 0));
     return { label: 0, start: rule, end: rule + 1 };
   }
@@ -172,7 +172,7 @@ export class RuleCache {
         this.#pushSymbols(first + place);
         this.firstSymbol.push(this.symbols.length);
         this.scores.push(this.#unrankedScores.data[place]);
-        this.promises.push(this.#unrankedPromises.data[place]);
+        this.estimates.push(this.#unrankedEstimates.data[place]);
         this.#origins.push(first + place);
       }
       ranges.push({ label: ruleLabel[first], start, end: this.scores.length });
@@ -185,7 +185,7 @@ export class RuleCache {
     const { firstFeature, featureIds, featureValues } = this.#grammar;
     const kept = this.symbols.length;
     const places = this.#places;
-    places.length = this.#unrankedScores.length = this.#unrankedPromises.length = 0;
+    places.length = this.#unrankedScores.length = this.#unrankedEstimates.length = 0;
     for (let rule = first; rule < end; rule++) {
       this.#pushSymbols(rule);
       let score = this.#scoreWords(kept);
@@ -193,11 +193,11 @@ export class RuleCache {
         score += this.#weights[featureIds[i]] * featureValues[i];
       }
       this.#unrankedScores.push(score);
-      this.#unrankedPromises.push(score + this.#estimateWords(kept));
+      this.#unrankedEstimates.push(score + this.#estimateWords(kept));
       this.symbols.length = kept;
       places.push(rule - first);
     }
-    sortDescending(places.data, places.length, this.#unrankedPromises.data);
+    sortDescending(places.data, places.length, this.#unrankedEstimates.data);
   }
 
   #pushSymbols(rule: number): void {
