@@ -51,7 +51,7 @@ function maskSide(
   paired: readonly KeptUnit[],
 ): { text: string; positions: number[] } {
   const text = tokenize(replaceUnits(line, units, (unit) => {
-    if (paired.includes(unit)) return unit.mask;
+    if (paired.includes(unit)) return ` ${unit.mask} `;
     return /[%${<]/.test(unit.text) ? " " : unit.text;
   }));
   const places = splitWords(text).flatMap((word, at) => isMask(word) ? [at] : []);
