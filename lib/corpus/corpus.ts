@@ -192,7 +192,9 @@ export async function loadCorpus(folder: string, options: Options = {}): Promise
   checkArguments(folder, options);
   const { source, target, test: testName, onWarning, encoding, maxLineLength } = options;
   const { file: path, fragment } = splitPath(folder);
-  const reader = new PartReader({ ...options, columns: fragment?.split(",") ?? options.columns });
+  const isLexicon = options.characters !== undefined;
+  const columns = fragment?.split(",") ?? options.columns;
+  const reader = new PartReader({ ...options, columns }, isLexicon);
   const languagesIn = reader.languagesIn.bind(reader);
   const layout = await findLayout(path, {
     source,
@@ -200,6 +202,7 @@ export async function loadCorpus(folder: string, options: Options = {}): Promise
     test: testName,
     onWarning,
     languagesIn,
+    isLexicon,
   });
   const { name, languages, model } = layout;
   const rawDev = layout.dev && await reader.testSet(layout.dev, languages);

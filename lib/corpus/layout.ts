@@ -34,6 +34,8 @@ export interface CorpusLayout {
 
 export interface LayoutOptions extends LanguageOptions {
   readonly test?: string | false;
+  /** A lexicon has one language, which its files' names may give, as in dut_train.tsv. */
+  readonly isLexicon?: boolean;
   /** The languages that a file with both sides says it has, and the source if it tells. */
   languagesIn(path: string): Promise<{ languages: string[]; source?: string }>;
 }
@@ -147,6 +149,19 @@ function withLoneFileJoined(files: readonly FileName[], options: WarningOptions)
   return [{ ...files[0], tag: undefined, pair: ["en", tag] }];
 }
 
+/** Unless the sides are in files of their own, each file has both. A lone file may have any name. */
+function lexiconFiles(folder: Folder, train: FileName[], others: FileName[]): FileName[] {
+  const all = [...train, ...others];
+  if (all.length === 0 && folder.paths.size === 1) {
+    const [path] = folder.paths.values();
+    return [{ path, tag: undefined, pair: undefined, number: -1, group: "", rank: 0 }];
+  }
+  if (sideLanguages(all).length === 1) {
+    for (const file of all) Object.assign(file, { tag: undefined });
+  }
+  return train;
+}
+
 async function languagesOf(
   folder: Folder,
   [dev, test, train]: readonly FileName[][],
@@ -199,8 +214,9 @@ export async function findLayout(path: string, options: LayoutOptions): Promise<
   let trainFiles = names.called(PART_NAMES.train);
   if (trainFiles.length === 0 && model === undefined) {
     const unnamed = names.unnamed().filter(({ path }) => !testFiles.some((t) => t.path === path));
-    trainFiles = withLoneFileJoined(unnamed, options);
+    trainFiles = options.isLexicon ? unnamed : withLoneFileJoined(unnamed, options);
   }
+  if (options.isLexicon) trainFiles = lexiconFiles(folder, trainFiles, [...devFiles, ...testFiles]);
   const languages = await languagesOf(folder, [devFiles, testFiles, trainFiles], options);
   const [source, target] = languages;
   const sets = (part: string, files: readonly FileName[]): Candidate[] =>

@@ -7,6 +7,7 @@ import { sayGuess } from "../format/guess.ts";
 import { type Bitext, bitextOf, parallelOf, readParallel } from "../format/text/bitext.ts";
 import { type ColumnOptions, textColumns, withRole } from "../format/text/columns.ts";
 import { countFault, filledCount } from "../format/text/in_step.ts";
+import { readLexiconTable } from "../format/text/lexicon.ts";
 import { testSetOf } from "../format/text/references.ts";
 import { readTable } from "../format/text/sentences.ts";
 import type { Cells, TextTable } from "../format/text/table.ts";
@@ -53,15 +54,17 @@ function withoutTalkNotes(bitext: Bitext, file: string, options: WarningOptions)
 
 export class PartReader {
   readonly #options: ColumnOptions;
+  readonly #readTable: typeof readTable;
   /** The file that was read for its languages, until its text is asked for. */
   #early: { readonly path: string; readonly table: [TextTable, ColumnOptions] } | undefined;
 
-  constructor(options: ColumnOptions) {
+  constructor(options: ColumnOptions, isLexicon: boolean) {
+    this.#readTable = isLexicon ? readLexiconTable : readTable;
     this.#options = { ...pick(options, READ_OPTIONS), columns: options.columns };
   }
 
   async languagesIn(path: string): ReturnType<LayoutOptions["languagesIn"]> {
-    this.#early = { path, table: await readTable(path, this.#options) };
+    this.#early = { path, table: await this.#readTable(path, this.#options) };
     const columns = textColumns(this.#early.table[0], 2);
     const languages = [...new Set(columns.flatMap(({ language }) => language ?? []))];
     return { languages, source: withRole(columns, "source")[0]?.language };
@@ -70,7 +73,7 @@ export class PartReader {
   async #columns({ paths, isReversed }: SetFiles, languages: readonly string[]): Promise<Cells[]> {
     if (paths.length > 1) return await readParallel(paths, this.#options, { languages });
     const early = this.#early?.path === paths[0] ? this.#early.table : undefined;
-    const table = early ?? await readTable(paths[0], this.#options, languages);
+    const table = early ?? await this.#readTable(paths[0], this.#options, languages);
     const columns = parallelOf(table, languages);
     const isByPlace = !this.#options.columns && !table[0].columns.some(({ language }) => language);
     return isReversed && isByPlace ? [columns[1], columns[0]] : columns;

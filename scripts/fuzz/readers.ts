@@ -15,6 +15,7 @@ import { readGrammar } from "../../lib/format/grammar/grammar.ts";
 import { withInput } from "../../lib/io/input.ts";
 import { readLines } from "../../lib/io/lines.ts";
 import { readScored } from "../../lib/format/text/outputs.ts";
+import { readLexiconTable } from "../../lib/format/text/lexicon.ts";
 import { parseAlignments } from "../../lib/format/text/pharaoh.ts";
 import { readTagged, type ReadTaggedOptions } from "../../lib/format/text/tagged.ts";
 import { readTagger } from "../../lib/format/tagger.ts";
@@ -150,6 +151,10 @@ export const READERS: Readonly<Record<string, Reader>> = {
   ),
   "po": text(pairs, samples.CATALOGUE),
   "glossary": text(async (path) => [(await readGlossary(path, QUIET)).size], samples.GLOSSARY),
+  "lexicon": text(
+    async (path) => [(await readLexiconTable(path, QUIET))[0].rowCount],
+    samples.LEXICON,
+  ),
   "wmt": text(sourceSide, ...samples.TEST_SETS),
   "samples": text(choices({}), ...samples.SAMPLE_SETS),
   "batch": text(batch, samples.BATCH),

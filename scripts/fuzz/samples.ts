@@ -180,6 +180,8 @@ msgstr[1] "%d xs"
 #~ msgstr "y"
 `;
 
+export const LEXICON = ";;; notes\nREAD  R IY1 D\nREAD(2) R EH1 D # past\n";
+
 export const GLOSSARY = 'a b\tx\n\n"é"\t中\tnote\n';
 
 export const TEST_SETS = [

@@ -41,3 +41,27 @@ systemTest("a lexicon that is read as words is refused, with the flag to give", 
     /--characters source/,
   );
 });
+
+systemTest(
+  "lexicons are read under the names and in the forms that they come in",
+  async (folder) => {
+    const options = { test: false, characters: "source", onWarning() {} };
+    scratchFile(folder, "dut_train.tsv", "aap\ta: p\n");
+    scratchFile(folder, "dut_dev.tsv", "pa\tp a:\n");
+    assert.deepEqual((await loadCorpus(folder, options)).train, {
+      source: ["a a p"],
+      target: ["a: p"],
+    });
+    const cmu = scratchFile(
+      folder,
+      "cmudict-0.7b",
+      ";;; notes\nAT  AE1 T\nTO(2) T AH0 # weak\nA  EY1\n",
+    );
+    const { train, dev, test } = await loadCorpus(cmu, { ...options, test: undefined });
+    const entries = [[train.source, train.target], [dev.sources, dev.references], [
+      test.sources,
+      test.references,
+    ]];
+    assert.deepEqual(entries.map(String).sort(), ["A T,AE1 T", "A,EY1", "T O,T AH0"]);
+  },
+);
