@@ -44,13 +44,25 @@ function checkFrames(scores: Floats, symbols: number): void {
   }
 }
 
+/** Rounding and clipping move a row's sum well away from 1, and a row of padding is all zeros. */
 function areProbabilities(values: Floats, symbols: number): boolean {
+  let hasMass = false;
   for (let row = 0; row < values.length; row += symbols) {
     let sum = 0;
     for (let i = row; i < row + symbols; i++) sum += values[i] >= 0 ? values[i] : NaN;
-    if (!(Math.abs(sum - 1) < 1e-3)) return false;
+    if (sum !== 0 && !(Math.abs(sum - 1) < 0.5)) return false;
+    hasMass ||= sum > 0;
   }
-  return true;
+  return hasMass;
+}
+
+/** A row of padding becomes a certain blank. */
+function logarithms(probabilities: Floats, symbols: number, blank: number): Float64Array {
+  const logs = Float64Array.from(probabilities, Math.log);
+  for (let row = 0; row < logs.length; row += symbols) {
+    if (!logs.subarray(row, row + symbols).some(Number.isFinite)) logs[row + blank] = 0;
+  }
+  return logs;
 }
 
 /** A network's output. Its rows are normalised as they are read, so it need not be copied. */
@@ -75,7 +87,7 @@ export class Frames implements FrameScores {
     this.blank = blank;
     this.count = given.length / this.symbols;
     this.scores = areProbabilities(given, this.symbols)
-      ? Float64Array.from(given, Math.log)
+      ? logarithms(given, this.symbols, blank)
       : given;
     this.blankScore = new Float64Array(this.count);
     this.peak = new Float64Array(this.count);

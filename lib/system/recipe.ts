@@ -5,7 +5,7 @@ import { checkOptions, type Names, pick } from "../base/options.ts";
 import { titled, warn } from "../base/run.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
 import { checkTemplates } from "../feature/template.ts";
-import { checkObjective } from "../objective/objective.ts";
+import { checkObjective, type Objective } from "../objective/objective.ts";
 import type { ScaledRule } from "../select/translate.ts";
 import { checkPatterns } from "../text/kept.ts";
 import type { TestSet } from "../text/test_set.ts";
@@ -72,6 +72,11 @@ function checkCorpus(corpus: TrainingCorpus): void {
   refuseLexiconOfWords(corpus);
 }
 
+function checkOnForests(objective: Objective): void {
+  checkObjective(objective);
+  check(!objective.hasOwnData, "an objective on forests, such as risk()", objective.name);
+}
+
 function checkSettings(options: SystemOptions): void {
   const { recipe = "templates", seed = 1, order = 4, templates = [], objective = "cobleu" } =
     options;
@@ -80,7 +85,7 @@ function checkSettings(options: SystemOptions): void {
   checkInteger(order, "order", 1);
   checkTemplates(templates);
   checkPatterns(options.keep ?? []);
-  if (typeof objective === "object") checkObjective(objective);
+  if (typeof objective === "object") checkOnForests(objective);
   else checkChoice(objective, "objective", ["cobleu", "risk"]);
   checkInteger(options.epochs ?? 1, "epochs", 1);
   if (options.maxSentences !== Infinity) checkInteger(options.maxSentences ?? 1, "maxSentences", 1);

@@ -1,7 +1,8 @@
 import { check, checkInteger } from "../base/check.ts";
+import { quote } from "../base/errors.ts";
 import { pick, warnOfOptions } from "../base/options.ts";
 import { seededRandom } from "../base/random.ts";
-import { RUN_OPTIONS } from "../base/run.ts";
+import { RUN_OPTIONS, warnOnce } from "../base/run.ts";
 import { checkWeights, type Weights } from "../forest/weights.ts";
 import {
   BIND_OPTIONS,
@@ -67,6 +68,19 @@ function usesMinibatches(
   return typeof options?.optimizer === "string" && Object.hasOwn(STEP_RULES, options.optimizer);
 }
 
+function warnOfUnusedOptions(options: AnyOptions): void {
+  const ofMinibatches = { ...MINIBATCH_OPTIONS, seed: true } as const;
+  const known = { ...COMMON_OPTIONS, ...MINIMIZE_OPTIONS, ...ofMinibatches };
+  warnOfOptions("optimize", options, known);
+  const [others, takers] = usesMinibatches(options)
+    ? [MINIMIZE_OPTIONS, 'a full-batch optimizer such as "lbfgs"']
+    : [ofMinibatches, 'the optimizer "adagrad" or "adam"'];
+  for (const name of Object.keys(options ?? {})) {
+    if (name === "optimizer" || !Object.hasOwn(others, name)) continue;
+    warnOnce(options, `optimize ignores the option ${quote(name)}, which needs ${takers}`);
+  }
+}
+
 /**
  * Trains on examples, or on forests that do not depend on the weights. For a decoder that prunes,
  * use `tune`. Any objective takes any optimiser. With "adagrad" or "adam", a step of `trace` is an
@@ -85,9 +99,7 @@ export async function optimize(
   objective: Objective,
   options: AnyOptions = {},
 ): Promise<Required<Optimized>> {
-  if (usesMinibatches(options)) {
-    warnOfOptions("optimize", options, { ...COMMON_OPTIONS, ...MINIBATCH_OPTIONS, seed: true });
-  } else warnOfOptions("optimize", options, { ...COMMON_OPTIONS, ...MINIMIZE_OPTIONS });
+  warnOfUnusedOptions(options);
   checkObjective(objective);
   const hasData = options?.data instanceof Object || objective.hasOwnData === true;
   check(hasData, "{ data: { forests, references } }", options?.data);
@@ -109,5 +121,10 @@ export async function optimize(
   using bound = await objective.bind(data, pick(options, BIND_OPTIONS));
   checkTunedFeatures(features, bound.featureNames);
   const { weights: found, trace, converged } = await descendOn(bound);
-  return { weights: found, value: trace.at(-1)!, trace, converged };
+  return {
+    weights: found,
+    value: trace.at(-1)!,
+    trace,
+    converged: converged && Number.isFinite(trace.at(-1)),
+  };
 }

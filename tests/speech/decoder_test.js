@@ -140,6 +140,16 @@ Deno.test("greedy decoding spells the best path", () =>
     },
   ));
 
+Deno.test("probabilities are recognised when they are rounded or padded with zeros", () => {
+  const logProbs = noise(8, 4, 2);
+  const decoder = ctcDecoder(LETTERS);
+  const [expected] = decoder.decode(logProbs);
+  const rounded = Array.from(logProbs, (x) => Number(Math.exp(x).toPrecision(2)));
+  const [found] = decoder.decode([...rounded, 0, 0, 0, 0]);
+  assert.equal(found.text, expected.text);
+  assert.ok(Math.abs(found.score - expected.score) < 0.1);
+});
+
 Deno.test("logits, probabilities, 32-bit floats and masks decode as log probabilities do", () => {
   const logProbs = noise(8, 4, 2);
   const decoder = ctcDecoder(LETTERS);

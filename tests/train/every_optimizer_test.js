@@ -152,6 +152,12 @@ Deno.test("a sum counts once in an epoch, whatever the size of the minibatches",
   }
 });
 
+Deno.test("an option of another optimiser is reported as such", async () => {
+  const warnings = [];
+  await optimize(bowl, { optimizer: "adam", l1: 1, onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /ignores the option "l1", which needs a full-batch optimizer/);
+});
+
 Deno.test("a result says whether it has converged", async () => {
   const objective = withL2(likelihood(examples), { strength: 1 });
   const converges = async (options) => (await optimize(objective, options)).converged;
