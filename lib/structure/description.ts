@@ -35,7 +35,7 @@ export interface ShapeDescription<Name extends string, Value> {
   readonly edges?: number;
   /** @internal A graph that is built already. */
   readonly built?: PartedForest;
-  /** Whether the graph may have cycles, and so endlessly many structures. */
+  /** Whether the graph may have cycles, and so endlessly many structures. It needs `encode`. */
   readonly hasCycles?: boolean;
   /**
    * Passes that need no graph. The arrays of scores lie end to end, each score is finite or −∞, and

@@ -92,3 +92,29 @@ systemTest("another thread makes a shape from its graph, or from its module", as
     worker.terminate();
   }
 });
+
+systemTest("shapes of one's own train to the same weights on one thread and on two", async () => {
+  const local = defineShape("local", describeEdits);
+  const looping = defineShape("looping", () => ({
+    dimensions: { step: [2] },
+    hasCycles: true,
+    graph: (g) => (g.edge(g.at(0), 0, g.at(0)), g.edge(g.at(0), 1), g.at(0)),
+    decode: (parts) => parts.length - 1,
+    encode: (loops) => [...Array(loops).fill(0), 1],
+  }));
+  const edit = { shape: local({ rows: 1, columns: 1 }), features: { substitute: () => ["a"] } };
+  const choice = { shape: oneOf(2), features: { choice: (i) => [`b${i}`] } };
+  const loop = { shape: looping({}), features: { step: (i) => ({ c: i - 1 }) } };
+  const sets = [
+    [{ ...edit, label: [["substitute", 0, 0]] }, { ...choice, label: 1 }],
+    [{ ...loop, label: 3 }, { ...loop, label: 1 }],
+  ];
+  for (const examples of sets) {
+    const loss = coppice.withL2(coppice.likelihood(coppice.exampleSet(examples)), { strength: 1 });
+    const weights = examples === sets[1] ? { c: 1 } : undefined;
+    const train = async (threads) => (await coppice.optimize(loss, { threads, weights })).weights;
+    const alone = await train(1);
+    assert.ok((alone.a ?? alone.c) > 0.1);
+    assert.deepEqual(await train(2), alone);
+  }
+});
