@@ -46,6 +46,9 @@ function drawArcs(words: readonly string[], best: readonly Arc[], rivals: readon
     Math.max(0, ...levels.values()) * LEVEL_HEIGHT;
   const middle = depth(above) + 22;
 
+  /** They are drawn last, so that no arc strikes them out. */
+  const captions: string[] = [];
+
   function drawSide(levels: Map<Arc, number>, outwards: number, color: string): string[] {
     const base = middle + 11 * outwards;
     return [...levels].map(([{ head, word, marginal, caption }, level]) => {
@@ -57,18 +60,21 @@ function drawArcs(words: readonly string[], best: readonly Arc[], rivals: readon
       const room = captionWidth(caption);
       const path = `M${from.toFixed(1)} ${base}V${bend}q0 ${5 * outwards} ${5 * sense} ` +
         `${5 * outwards}H${to - 5 * sense}Q${to} ${y} ${to} ${bend}V${base + 6 * outwards}`;
+      captions.push(
+        `<rect x="${(label - room / 2).toFixed(1)}" y="${y - 6}" ` +
+          `width="${room}" height="12" fill="#fff"/>` +
+          textAt(label, y + 3.5, caption, ` font-size="10"`),
+      );
       return `<path d="${path}" fill="none" stroke="${color}" ` +
         `stroke-width="${(0.6 + 1.6 * marginal).toFixed(2)}"/>` +
-        `<path d="M${to} ${base}l-3.5 ${7 * outwards}h7z" fill="${color}"/>` +
-        `<rect x="${(label - room / 2).toFixed(1)}" y="${y - 6}" ` +
-        `width="${room}" height="12" fill="#fff"/>` +
-        textAt(label, y + 3.5, caption, ` font-size="10"`);
+        `<path d="M${to} ${base}l-3.5 ${7 * outwards}h7z" fill="${color}"/>`;
     });
   }
 
   const elements = [
     ...drawSide(above, -1, BEST_COLOR),
     ...drawSide(below, 1, PALETTE[0]),
+    ...captions,
     ...words.map((word, i) => textAt(centres[i], middle + 4, word)),
   ];
   const svg = `<g text-anchor="middle">${elements.join("")}</g>`;

@@ -20,7 +20,9 @@ export const partsView: ShapeViewer<unknown> = (p, { words, labels }) => {
       const width = axes.at(-1) ?? 1;
       const height = marginals[name].length / width;
       const rows = axes.length > 1 ? namesFor(height, [words, labels]) : [""];
-      const columns = namesFor(width, axes.length > 1 ? [labels, words] : [words, labels]);
+      // Nothing says which list a lone axis counts, if both have its size.
+      const isUnclear = axes.length < 2 && words?.length === labels?.length;
+      const columns = namesFor(width, isUnclear ? [] : [labels, words]);
       const cells = rows.flatMap((_, row) =>
         columns.map((_, column) => {
           const part = row * width + column;
