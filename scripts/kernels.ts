@@ -14,7 +14,7 @@ const KERNELS: Readonly<Record<string, string>> = {
   "kernels/chain/likelihood.ts": "lib/objective/chain_likelihood_kernel.ts",
   "kernels/forest.ts": "lib/inference/forest_kernel.ts",
   "kernels/frames.ts": "lib/speech/frames_kernel.ts",
-  "kernels/spanning.ts": "lib/inference/spanning/spanning_kernel.ts",
+  "kernels/spanning/spanning.ts": "lib/inference/spanning/spanning_kernel.ts",
 };
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
 

@@ -84,3 +84,18 @@ Deno.test("an arc that no tree can use does not make a divergence infinite", () 
     Infinity,
   );
 });
+
+Deno.test("the kernel agrees with the general passes at every size round its blocks", () => {
+  for (const length of range(18, 1).reverse()) {
+    const shape = spanningTree({ length, labels: 1 + length % 3, singleRoot: length % 4 > 0 });
+    const [scores, costs] = [1, 2].map((seed) => randomArrays({ shape }, seed, 6));
+    const p = shape.distribution(scores);
+    const product = p.hessianTimes(costs).arc;
+    // Only the general passes find a covariance.
+    for (const seed of [3, 4]) {
+      const { arc } = randomArrays({ shape }, seed);
+      const expected = product.reduce((sum, slope, i) => sum + slope * arc[i], 0);
+      assertClose(p.covariance(costs, { arc }), expected, 1e-11);
+    }
+  }
+});

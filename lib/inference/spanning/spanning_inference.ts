@@ -1,26 +1,28 @@
-import { Kernel } from "../../base/kernel.ts";
+import { type Address, Kernel } from "../../base/kernel.ts";
 import type { Random } from "../../base/random.ts";
 import { dot } from "../../base/vector.ts";
 import type { Measured, OwnInference } from "../inference.ts";
-import { type ArcScores, headOfPart } from "./arcs.ts";
+import { type ArcScores, forEachArcInto, headOfPart } from "./arcs.ts";
 import { bestTree, bestTrees } from "./edmonds.ts";
 import { Elimination } from "./elimination.ts";
 import { treeSampler } from "./sample.ts";
 import { CODE } from "./spanning_kernel.ts";
 
 interface SpanningFunctions {
-  eliminate(scores: number, words: number, labels: number, singleRoot: boolean): number;
-  findMarginals(marginals: number): boolean;
-  findCovariances(costs: number): boolean;
+  eliminate(scores: Address, words: number, labels: number, singleRoot: boolean): number;
+  findMarginals(): Address;
+  findCovariances(costs: Address): Address;
 }
 
-/** The kernel's addresses end at 2 GB, and it keeps three numbers for each part and nine for each arc. */
-const MOST_KERNEL_PARTS = 2 ** 24;
+/** The kernel's addresses end at 2 GB, and it keeps up to 16 numbers for each part. */
+const MOST_KERNEL_PARTS = 2 ** 23;
 
 /** One for each thread, made when it is first needed. */
 let kernel: Kernel<SpanningFunctions> | undefined;
 /** The inference whose elimination the kernel holds. */
 let loaded: SpanningInference | undefined;
+/** Where its marginals are, once they have been found. */
+let marginalsAddress: Address | undefined;
 
 /** Plain probabilities in WebAssembly where they are exact, and otherwise numbers with a scale. */
 export class SpanningInference implements OwnInference {
@@ -47,10 +49,8 @@ export class SpanningInference implements OwnInference {
   }
 
   mean(costs: Float64Array): Measured {
-    const gradient = (): Float64Array => {
-      const relative = this.#relative(costs);
-      return this.#inKernel(relative) ?? this.#eliminate(relative).marginals(2)[1];
-    };
+    const gradient = (): Float64Array =>
+      this.#inKernel(costs) ?? this.#eliminate(this.#relative(costs)).marginals(2)[1];
     return { value: dot(this.marginals(), costs), gradient };
   }
 
@@ -77,7 +77,7 @@ export class SpanningInference implements OwnInference {
     if (Number.isNaN(this.#plainLogZ) || scores.length > MOST_KERNEL_PARTS) return NaN;
     kernel ??= new Kernel(CODE);
     kernel.run.clear();
-    loaded = this;
+    [loaded, marginalsAddress] = [this, undefined];
     return this.#plainLogZ = kernel.run.eliminate(
       kernel.copy(scores),
       size - 1,
@@ -89,13 +89,14 @@ export class SpanningInference implements OwnInference {
   /** The marginals, or their covariances with the costs. Undefined if the kernel does not serve. */
   #inKernel(costs?: Float64Array): Float64Array | undefined {
     if (Number.isNaN(loaded === this ? this.#plainLogZ : this.#load())) return undefined;
-    // Each pass takes more of the kernel's memory, which only loading frees.
-    loaded = undefined;
-    const [{ run }, { length }] = [kernel!, this.#arcs.scores];
-    let result = run.take(8 * length);
-    if (!run.findMarginals(result)) return undefined;
-    if (costs && !run.findCovariances(result = kernel!.copy(costs))) return undefined;
-    return kernel!.doubles.slice(result / 8, result / 8 + length);
+    let address = marginalsAddress ??= kernel!.run.findMarginals();
+    if (address !== 0 && costs !== undefined) {
+      address = kernel!.run.findCovariances(kernel!.copy(costs));
+      // That pass takes more of the kernel's memory, which only loading frees.
+      loaded = undefined;
+    }
+    if (address === 0) return undefined;
+    return kernel!.doubles.slice(address / 8, address / 8 + this.#arcs.scores.length);
   }
 
   #eliminate(first?: Float64Array, second?: Float64Array): Elimination {
@@ -106,14 +107,9 @@ export class SpanningInference implements OwnInference {
   /** Costs less those of the best tree, which have the same covariances and less to cancel. */
   #relative(costs: Float64Array): Float64Array {
     const relative = new Float64Array(costs.length);
-    const [{ size, labels }, best] = [this.#arcs, this.best()!];
-    for (let head = 0; head < size; head++) {
-      for (let word = 1; word < size; word++) {
-        if (word === head) continue;
-        const [first, base] = [(head * size + word) * labels, costs[best[word - 1]]];
-        for (let part = first; part < first + labels; part++) relative[part] = costs[part] - base;
-      }
-    }
+    this.best()!.forEach((best, i) =>
+      forEachArcInto(this.#arcs, i + 1, (part) => relative[part] = costs[part] - costs[best])
+    );
     return relative;
   }
 }
