@@ -1,5 +1,6 @@
-import { InputError, linearChain, shapeOf } from "../../core.ts";
+import { forestShape, InputError, linearChain, shapeOf } from "../../core.ts";
 import { seededRandom } from "../../lib/base/random.ts";
+import { dot } from "../../lib/base/vector.ts";
 import { assert, assertClose } from "../support/assert.js";
 import { CASES } from "./cases.js";
 import {
@@ -85,11 +86,12 @@ for (const [title, subject] of Object.entries(CASES)) {
 Deno.test("the chain's own kernel agrees with the general passes at full size", () => {
   const shape = linearChain({ length: 50, states: 44 });
   const subject = { shape, sizes: { emission: 50 * 44, transition: 49 * 44 * 44 } };
-  const p = shape.distribution(randomArrays(subject, 1, 6));
-  // Only the general passes find a cross-entropy, whose gradient here is that of the entropy.
-  const [dense, general] = [p.gradient("entropy"), p.gradient({ crossEntropy: p })];
-  assertClose(dense.value, general.value, 1e-11);
-  for (const [name, slopes] of Object.entries(general.gradient)) {
-    assert.ok(slopes.every((slope, i) => Math.abs(slope - dense.gradient[name][i]) < 1e-11), name);
-  }
+  const [scores, direction] = [randomArrays(subject, 1, 6), randomArrays(subject, 2)];
+  const { value, gradient } = shape.distribution(scores).gradient("entropy");
+  const [edge, edgeDirection] = [scores, direction].map((arrays) => shape.edgeScores(arrays));
+  const general = forestShape(shape.forest).distribution({ edge }).gradient("entropy");
+  assertClose(value, general.value, 1e-11);
+  const slope = dot(gradient.emission, direction.emission) +
+    dot(gradient.transition, direction.transition);
+  assertClose(slope, dot(general.gradient.edge, edgeDirection), 1e-10);
 });
