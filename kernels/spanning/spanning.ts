@@ -69,7 +69,8 @@ export function eliminate(scores: Doubles, words: i32, labels: i32, singleRoot: 
   const arcs = sentence.sumOverLabels(scores);
   const zero = vectorOf(0), least = vectorOf(LEAST_FACTOR);
   let isTiny = zero, greatest = zero;
-  let logZ = 0.0;
+  // Pivots are multiplied for as long as that is safe, since logarithms are slow.
+  let logZ = 0.0, product = 1.0;
   for (let word = words; word > 0; word--) {
     const arcsOut = sentence.outgoing.from(word * width), laterOut = arcsOut.from(width);
     const arcsIn = sentence.incoming.from(word * width), laterIn = arcsIn.from(width);
@@ -87,7 +88,10 @@ export function eliminate(scores: Doubles, words: i32, labels: i32, singleRoot: 
       isTiny = v128.or(isTiny, v128.and(f64x2.lt(out, least), f64x2.gt(out, zero)));
       greatest = f64x2.pmax(greatest, share);
     }
-    logZ += Math.log(pivot);
+    product *= pivot;
+    if (product > LEAST_FACTOR && product < GREATEST_FACTOR && word > 1) continue;
+    logZ += Math.log(product);
+    product = 1;
   }
   if (v128.any_true(isTiny) || !(sumOfLanes(greatest) < GREATEST_FACTOR)) return NaN;
   // Each tree with an arc that was left out weighs less than that arc does.

@@ -15,19 +15,16 @@ export interface RestrictedForest {
   readonly origins: Int32Array;
 }
 
-/** A string, and what each edge spells of it: a symbol from 0 up, or `~k` for tail k's yield. */
-interface Spelling {
-  readonly string: readonly number[];
-  symbolsOf(edge: number): ArrayLike<number>;
-}
-
-/** The derivations that spell a string, or undefined if there are none. */
-export function restrictToString(
+/** The derivations whose translation is `text`, or undefined if there are none. */
+export function restrictForest(
   forest: Forest,
-  { string, symbolsOf }: Spelling,
-  maxEdges: number,
+  text: string,
+  maxEdges: number = MAX_EDGES,
 ): RestrictedForest | undefined {
   const { arrays } = forest;
+  const ids = new Map(forest.words.map((word, id) => [word, id]));
+  const string = splitWords(text).map((word) => ids.get(word) ?? -1);
+  if (string.includes(-1)) return undefined;
   const everywhere = [...string.keys(), string.length];
   const placesOf = new Map<number, number[]>(string.map((symbol) => [symbol, []]));
   string.forEach((symbol, place) => placesOf.get(symbol)!.push(place));
@@ -80,7 +77,8 @@ export function restrictToString(
 
   for (; node < forest.nodeCount; node++) {
     for (; edge < arrays.firstEdge[node + 1]; edge++) {
-      symbols = symbolsOf(edge);
+      const rule = arrays.edgeRule[edge];
+      symbols = arrays.symbols.subarray(arrays.firstSymbol[rule], arrays.firstSymbol[rule + 1]);
       for (start of possibleStarts() ?? []) match(0, start);
     }
   }
@@ -89,19 +87,4 @@ export function restrictToString(
   const origins = new IntList();
   const restricted = repack(forest, { root, edges, nodeLabel: nodeLabel.view(), origins });
   return { forest: restricted, origins: origins.view().map((kept) => copied.data[kept]) };
-}
-
-/** The derivations whose translation is `text`, or undefined if there are none. */
-export function restrictForest(
-  forest: Forest,
-  text: string,
-  maxEdges: number = MAX_EDGES,
-): RestrictedForest | undefined {
-  const { edgeRule, firstSymbol, symbols } = forest.arrays;
-  const ids = new Map(forest.words.map((word, id) => [word, id]));
-  const string = splitWords(text).map((word) => ids.get(word) ?? -1);
-  if (string.includes(-1)) return undefined;
-  const symbolsOf = (edge: number): Int32Array =>
-    symbols.subarray(firstSymbol[edgeRule[edge]], firstSymbol[edgeRule[edge] + 1]);
-  return restrictToString(forest, { string, symbolsOf }, maxEdges);
 }

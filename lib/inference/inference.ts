@@ -55,6 +55,17 @@ export interface OwnInference {
   sampler?(random: Random): (() => number[]) | undefined;
 }
 
+/** A question that a shape's own passes do not answer, when it has no graph to fall back on. */
+export class MissingInferenceError extends InputError {
+  constructor(kind: string, method: string | undefined) {
+    super(
+      method === undefined
+        ? `expected a shape that has a graph, found ${kind}`
+        : `expected ${kind} to have a graph, or the method ${method} in its inference, found neither`,
+    );
+  }
+}
+
 /** The divergence from a distribution to one that forbids some of its structures. */
 export const INFINITE_DIVERGENCE: Measured = {
   value: Infinity,

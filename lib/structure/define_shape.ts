@@ -92,7 +92,7 @@ function keyOf(options: unknown): string {
 function copyOf(shape: DescribedShape<string, unknown>): UsersSpec["copy"] {
   const { dimensions, defaults, hasCycles, decode } = shape.description;
   if (!shape.canBuildGraph || hasCycles) return undefined;
-  const { forest: { arrays }, edgePart } = shape.graph("a graph").asForest();
+  const { forest: { arrays }, edgePart } = shape.graph().asForest();
   return { dimensions, defaults, arrays, edgePart, hasOwnValues: decode !== undefined };
 }
 
@@ -133,7 +133,9 @@ export function defineShape<Options, Name extends string, Value = readonly Named
       const { maxEdges, ...sizes } = given as ShapeLimits;
       const key = (): string => kind + JSON.stringify(sizes);
       const spec = (): ShapeSpec => ({ kind, ...sizes, ...maxEdges !== undefined && { maxEdges } });
-      return new Shape(new DescribedShape(describe(given), { kind, maxEdges, key, spec }));
+      return new Shape(
+        new DescribedShape(describe(given), { kind, maxEdges, key, spec, checksValues: true }),
+      );
     };
   }
   // A notebook's cell may define a kind again, and the older shapes must keep their meaning.

@@ -1,24 +1,30 @@
 // What a shape and its distributions share: a description with its defaults filled in.
 import { check, checkInteger } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
-import { restrictToString } from "../forest/restrict.ts";
+import { NoDerivationError } from "../forest/viterbi.ts";
 import { forestGraph, type Graph } from "../inference/graph.ts";
-import type { OwnInference } from "../inference/inference.ts";
+import { GraphInference } from "../inference/graph_inference.ts";
+import { MissingInferenceError, type OwnInference } from "../inference/inference.ts";
 import type { InferenceSource } from "../inference/part_inference.ts";
 import type { ShapeDescription, ShapeSpec } from "./description.ts";
 import { GraphDraft, tooManyEdges } from "./graph_builder.ts";
 import { type NamedPart, Parts, type Scores } from "./parts.ts";
+import { checkRange } from "./values.ts";
 
 /** What a shape was made from. */
 export interface ShapeOrigin {
   readonly kind: string;
   readonly maxEdges?: number;
+  /** Whether its `encode` can be trusted to refuse what is no structure. */
+  readonly checksValues?: boolean;
   /** Shapes with equal keys have the same structures. */
   key(): string;
   spec(): ShapeSpec;
 }
 
 const DEFAULT_MAX_EDGES = 50_000_000;
+/** How many derivations are compared with a value before it gets the benefit of the doubt. */
+const MOST_TRIED = 100;
 /** About 200 MB: enough for the dependency trees of every length in a treebank. */
 const MOST_KEPT_EDGES = 12_000_000;
 const OVERHEAD_IN_EDGES = 200;
@@ -116,13 +122,9 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
     return `scores.${this.parts.describe(part)}`;
   }
 
-  graph(needed: string): Graph {
+  graph(needed?: string): Graph {
     const { built, hasCycles = false, dimensions } = this.description;
-    if (!this.hasGraph) {
-      throw new InputError(
-        `expected ${this.#origin.kind} to have ${needed}, found that it has none`,
-      );
-    }
+    if (!this.hasGraph) throw new MissingInferenceError(this.#origin.kind, needed);
     if (!this.canBuildGraph) throw tooManyEdges(this.#maxEdges, this.description.edges!);
     if (built) return this.#graph ??= forestGraph(built);
     const build = (): Graph => {
@@ -139,7 +141,7 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
     }
     if (this.#isUsed === undefined) {
       const isUsed = new Uint8Array(this.parts.count);
-      for (const used of this.graph("a graph").edgePart) if (used >= 0) isUsed[used] = 1;
+      for (const used of this.graph().edgePart) if (used >= 0) isUsed[used] = 1;
       this.#isUsed = isUsed;
     }
     return this.#isUsed[part] === 1;
@@ -151,21 +153,39 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
   }
 
   encode(value: Value): number[] {
-    if (this.description.encode) return this.description.encode(value, this.parts);
+    const { encode, hasCycles } = this.description;
+    const parts = encode ? encode(value, this.parts) : this.#numbered(value);
+    if (this.#origin.checksValues) return parts;
+    check(Array.isArray(parts), "encode to return an array of parts", parts);
+    for (const part of parts) checkRange(part, "a part from encode", 0, this.parts.count - 1);
+    if (hasCycles || !this.canBuildGraph || this.#mayDerive(parts)) return parts;
+    throw new InputError(
+      `expected value to have the parts of a structure of ${this.#origin.kind}, ` +
+        `found ${quote(JSON.stringify(parts.map((part) => this.parts.named(part))))}`,
+    );
+  }
+
+  #numbered(value: Value): number[] {
     const named = value as readonly NamedPart<Name>[];
     const isList = Array.isArray(named) && named.every(Array.isArray);
     check(isList, "value to be an array of parts, each as [name, ...indices]", value);
-    const string = named.map(([name, ...indices]) => this.parts.part(name, ...indices));
-    if (!this.hasGraph) return string;
-    const { forest, edgePart } = this.graph("a graph").asForest();
-    const symbolsOf = (edge: number): number[] => {
-      const tails = forest.tails(edge).map((_, k) => ~k);
-      return edgePart[edge] < 0 ? tails : [edgePart[edge], ...tails];
-    };
-    if (restrictToString(forest, { string, symbolsOf }, this.#maxEdges)) return string;
-    throw new InputError(
-      `expected value to list the parts of a structure of ${this.#origin.kind}, in prefix order, ` +
-        `found ${quote(JSON.stringify(value))}`,
-    );
+    return named.map(([name, ...indices]) => this.parts.part(name, ...indices));
+  }
+
+  /** Looks for these parts, in any order, among the longest derivations that use no others. */
+  #mayDerive(parts: readonly number[]): boolean {
+    const scores = new Float64Array(this.parts.count).fill(-Infinity);
+    for (const part of parts) scores[part] = 1;
+    const sorted = (list: readonly number[]): string => Int32Array.from(list).sort().join();
+    const isSought = (found: readonly number[]): boolean => sorted(found) === sorted(parts);
+    try {
+      const allowed = new GraphInference(this.graph(), scores, false);
+      if (isSought(allowed.kBest(1)[0])) return true;
+      const found = allowed.kBest(MOST_TRIED);
+      return found.some(isSought) || found[MOST_TRIED - 1]?.length >= parts.length;
+    } catch (error) {
+      if (error instanceof NoDerivationError) return false;
+      throw error;
+    }
   }
 }

@@ -51,7 +51,7 @@ export interface ShapeDescription<Name extends string, Value> {
   usesPart?(part: number): boolean;
   /** A structure's value, from its parts in prefix order. By default it lists the parts by name. */
   decode?(parts: number[], numbering: PartNumbering<NoInfer<Name>>): Value;
-  /** The inverse of `decode`. It throws if the shape has no such value. */
+  /** The inverse of `decode`. Its parts may be in any order, and are checked against an acyclic graph. */
   encode?(value: Value, numbering: PartNumbering<NoInfer<Name>>): number[];
   /** The same structures and edges for scores that have other dimensions, if these scores have. */
   variant?(scores: Scores<NoInfer<Name>>): ShapeDescription<Name, Value> | undefined;

@@ -34,12 +34,12 @@ export class Shape<Name extends string = string, Value = unknown> {
 
   /** A forest with one derivation for each structure, for other semirings. A cycle is an error. */
   get forest(): Forest {
-    return this.#shape.graph("a graph").asForest().forest;
+    return this.#shape.graph().asForest().forest;
   }
 
   /** The part that an edge of `forest` stands for, if any, by which to weigh it in a semiring. */
   partOf(edge: number): NamedPart<Name> | undefined {
-    const { edgePart } = this.#shape.graph("a graph").asForest();
+    const { edgePart } = this.#shape.graph().asForest();
     checkRange(edge, "an edge", 0, edgePart.length - 1);
     return edgePart[edge] < 0 ? undefined : this.#shape.parts.named(edgePart[edge]);
   }
@@ -49,7 +49,7 @@ export class Shape<Name extends string = string, Value = unknown> {
     const shape = this.#shape.fitting(scores);
     const partScore = shape.join(scores);
     shape.checkScores(partScore);
-    return gather(shape.graph("a graph").asForest().edgePart, partScore);
+    return gather(shape.graph().asForest().edgePart, partScore);
   }
 
   /**

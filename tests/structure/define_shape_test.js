@@ -13,8 +13,8 @@ Deno.test("a shape with no graph answers what follows from its passes, and names
   assertClose(p.mean({ choice: [4, 8] }), 7);
   assertClose(p.gradient({ logProb: 0 }).gradient.choice[1], -0.75);
   assertClose(p.crossEntropy(oneOf(2).distribution({ choice: [5, 5] })), Math.log(2));
-  assert.throws(() => p.samples(1), /expected oneOf to have sampler/);
-  assert.throws(() => p.gradient("entropy"), /expected oneOf to have mean/);
+  assert.throws(() => p.samples(1), /oneOf to have a graph, or the method sampler/);
+  assert.throws(() => p.gradient("entropy"), /the method mean in its inference/);
 });
 
 Deno.test("a shape's forest can be weighted by its parts in any semiring", () => {
@@ -49,10 +49,27 @@ Deno.test("a shape of one's own is drawn", async () => {
   const figure = draw(p, { words: ["<a>", "b"], labels: ["x", "y"] });
   assert.match(String(figure), /substitute +<a> x +0\.\d\d/);
   assert.match(await figure.toSvg(), /&lt;a&gt;.*delete.*insert/s);
+  const bare = defineShape(
+    "bare",
+    () => ({ dimensions: {}, inference: () => ({ logZ: () => 2 }) }),
+  );
+  assert.match(Deno.inspect(bare().distribution()), /log Z = 2/);
+  assert.match(await draw(bare()).toSvg(), /needs marginals and best/);
+  const masked = coppice.linearChain({ length: 2, states: 2 }).distribution({
+    emission: [0, 3, -1e30, -1e30],
+    transition: [0, 0, 0, 0],
+  });
+  assert.match(String(draw(masked)), /probability 0.48/);
 });
 
 Deno.test("a mistake in a definition says what was expected", () => {
   const define = (description) => defineShape("mine", () => description)({});
+  const same = (parts) => parts;
+  const numbered = define({
+    ...describeEdits({ rows: 1, columns: 1 }),
+    encode: same,
+    decode: same,
+  });
   const withGraph = (graph) => define({ dimensions: { a: [2] }, graph }).forest;
   for (
     const [mistake, message] of [
@@ -67,6 +84,8 @@ Deno.test("a mistake in a definition says what was expected", () => {
       [() => withGraph((g) => (g.edge(g.at(0)), g.edge(0, 0, 0), 0)), /on a cycle/],
       [() => edits({ rows: 1, columns: () => 1 }), /plain objects, found a function/],
       [() => edits({ rows: 1, columns: 1 }).parts([["delete", 0]]), /parts of a structure/],
+      [() => numbered.parts([0, 1]), /parts of a structure of mine, found .*substitute.*delete/],
+      [() => numbered.parts([3]), /a part from encode from 0 to 2, found 3/],
     ]
   ) assert.throws(mistake, { name: "InputError", message });
 });

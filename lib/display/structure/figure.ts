@@ -1,5 +1,6 @@
 import { distribution } from "../../distribution/distribution.ts";
 import { Forest, type ForestArrays } from "../../forest/forest.ts";
+import { MissingInferenceError } from "../../inference/inference.ts";
 import type { StructureDistribution } from "../../structure/distribution.ts";
 import { Shape } from "../../structure/shape.ts";
 import { card } from "../card.ts";
@@ -27,6 +28,26 @@ const KINDS: Readonly<Record<string, [string, (p: never, request: ViewRequest) =
   automaton: ["Paths through an automaton", automatonView],
 };
 
+/** A shape of the user's own may know too little for more than log Z. */
+function describe(
+  p: StructureDistribution,
+  viewOf: () => ShapeView,
+): { view: ShapeView; notes: string[] } {
+  const logZ = `log Z = ${brief(p.logZ, 4)}`;
+  try {
+    const view = viewOf();
+    const best = `The best has probability ${brief(Math.exp(p.logProb(p.best().value)), 2)}.`;
+    return {
+      view,
+      notes: [`${logZ}, entropy ${brief(p.entropy())} nats`, best, ...view.notes ?? []],
+    };
+  } catch (error) {
+    if (!(error instanceof MissingInferenceError)) throw error;
+    const view = { text: () => "", draw: () => ({ svg: "", width: 0, height: 0 }) };
+    return { view, notes: [logZ, "A picture needs marginals and best in the shape's inference."] };
+  }
+}
+
 export function structureFigure(
   thing: Shape | StructureDistribution,
   request: ViewRequest,
@@ -40,14 +61,9 @@ export function structureFigure(
   }
   const [name, viewer] = isBuiltIn ? KINDS[p.spec.kind] : [p.spec.kind, partsView];
   const { title = name } = request;
-  const view = viewer(p as never, request);
-  const notes = [
-    `log Z = ${brief(p.logZ, 4)}, entropy ${brief(p.entropy())} nats`,
-    `The best has probability ${brief(Math.exp(p.best().score - p.logZ), 2)}.`,
-    ...view.notes ?? [],
-  ];
+  const { view, notes } = describe(p, () => viewer(p as never, request));
   return new Figure({
-    text: () => [printable(title), view.text(), ...notes.map(printable)].join("\n"),
+    text: () => [printable(title), view.text(), ...notes.map(printable)].filter(Boolean).join("\n"),
     svg: async () => card(await view.draw(), { title, legend: view.legend, notes }),
   });
 }
