@@ -2,7 +2,7 @@
 // The backward pass, which hands each state's marginal on to the states before it.
 import { Doubles } from "../arrays";
 import { chances, inflows, isLogarithmic, sourceFactors, stepWeights, weights } from "./forward";
-import { addProduct, combineRows, matrixTimes } from "./rows";
+import { addProduct, combineRows, matrixTimes, sumOfLanes } from "./rows";
 import { cells, length, matrixInto, states, stride, width } from "./scores";
 
 /** By position and state. */
@@ -26,39 +26,51 @@ export function perInflow(position: i32, values: Doubles, into: Doubles): void {
   }
 }
 
-/** Adds a row of weights, times `factor` and `values`, to a row of sums. */
-@inline
-function addRow(sums: Doubles, row: Doubles, factor: f64, values: Doubles): void {
-  const factors = f64x2.splat(factor);
-  for (let to = 0; to < states; to += 2) {
-    sums.setTwo(to, addProduct(sums.two(to), row.two(to), f64x2.mul(factors, values.two(to))));
-  }
-}
-
 /** With one matrix for all positions, the sum over them is a product of two matrices. */
 function addSharedMarginals(sums: Doubles): void {
   for (let from = 0, row = 0; from < states; from++, row += states) {
     combineRows(chances.from(from), width, pulls.from(width), width, length - 1, scratch, width);
-    addRow(sums.from(row), weights.from(row), 1, scratch);
+    for (let to = 0; to < states; to += 2) {
+      sums.setTwo(row + to, addProduct(sums.two(row + to), weights.two(row + to), scratch.two(to)));
+    }
   }
 }
 
-/** Sets `marginals`, and adds each transition's marginal to `sums`. */
+/** Finds one step's marginals, adds them to `sums` or sets those, and totals them by source. */
+@inline
+function spread(isAdding: bool, position: i32, sums: Doubles, totals: Doubles): void {
+  const step = stepWeights(position), factors = sourceFactors(position), size = states;
+  const pull = pulls.from(position * width), after = sums[size * size];
+  for (let from = 0; from < size; from++) {
+    const factor = factors.twice(from), row = step.from(from * size), sum = sums.from(from * size);
+    let total = f64x2.splat(0);
+    for (let to = 0; to < size; to += 2) {
+      const marginal = f64x2.mul(f64x2.mul(factor, pull.two(to)), row.two(to));
+      sum.setTwo(to, isAdding ? f64x2.add(sum.two(to), marginal) : marginal);
+      total = f64x2.add(total, marginal);
+    }
+    totals[from] = sumOfLanes(total);
+  }
+  sums[size * size] = after;
+  if (width > size) totals[size] = 0;
+}
+
+/** Sets `marginals`. The transitions' go in `sums`, where those of a shared matrix are added. */
 export function backward(sums: Doubles): void {
-  const isShared = stride == 0 && !isLogarithmic, last = (length - 1) * width;
+  const last = (length - 1) * width;
   for (let cell = last; cell < last + width; cell++) marginals[cell] = chances[cell];
   for (let position = length - 1; position > 0; position--) {
     const pull = pulls.from(position * width), before = marginals.from((position - 1) * width);
-    const step = stepWeights(position), factors = sourceFactors(position);
     perInflow(position, before.from(width), pull);
-    matrixTimes(step, states, pull, scratch);
-    for (let from = 0; from < width; from += 2) {
-      before.setTwo(from, f64x2.mul(factors.two(from), scratch.two(from)));
-    }
-    if (isShared) continue;
-    for (let from = 0, row = 0; from < states; from++, row += states) {
-      addRow(sums.from(matrixInto(position) + row), step.from(row), factors[from], pull);
+    if (stride > 0) spread(false, position, sums.from(matrixInto(position)), before);
+    else if (isLogarithmic) spread(true, position, sums, before);
+    else {
+      matrixTimes(weights, states, pull, before);
+      const chance = sourceFactors(position);
+      for (let from = 0; from < width; from += 2) {
+        before.setTwo(from, f64x2.mul(chance.two(from), before.two(from)));
+      }
     }
   }
-  if (isShared && length > 1) addSharedMarginals(sums);
+  if (stride == 0 && !isLogarithmic && length > 1) addSharedMarginals(sums);
 }

@@ -3,7 +3,7 @@
 import { Doubles } from "../arrays";
 import { backward, marginals, reserveBackward } from "./backward";
 import { forward, reserveForward, weighTransitions } from "./forward";
-import { addCovariances, findMeans, reserveMoments } from "./moments";
+import { findCovariances, findMeans, reserveMoments } from "./moments";
 import { maxPlusTimes } from "./rows";
 import {
   cells,
@@ -59,12 +59,15 @@ export function findLogZ(): f64 {
   reserveBackward();
   reserveMoments();
   results = Doubles.room(length * states + transitionCount + 2);
+  results[length * states + transitionCount] = 0;
   weighTransitions();
   return forward();
 }
 
+/** The passes add to the results of a shared matrix, and set all others. */
 function clearResults(): void {
-  memory.fill(changetype<usize>(results), 0, (length * states + transitionCount + 2) << 3);
+  if (stride > 0) return;
+  memory.fill(changetype<usize>(results.from(length * states)), 0, transitionCount << 3);
 }
 
 export function findMarginals(): Doubles {
@@ -85,7 +88,7 @@ export function findMean(costs: Doubles): f64 {
 
 export function findMeanGradient(costs: Doubles): Doubles {
   clearResults();
-  addCovariances(costs.from(length * states), 1, results);
+  findCovariances(costs.from(length * states), 1, results);
   return results;
 }
 
@@ -96,6 +99,6 @@ export function findMeanScore(): f64 {
 
 export function findEntropyGradient(): Doubles {
   clearResults();
-  addCovariances(transitions, -1, results);
+  findCovariances(transitions, -1, results);
   return results;
 }

@@ -4,7 +4,6 @@
 // and every other pass needs only that. It runs on probabilities that are rescaled at each position,
 // or on logarithms if those would lose anything.
 import { Doubles } from "../arrays";
-import { exponentiate } from "../exp";
 import { combineRows, largest, lower, sumOfLanes } from "./rows";
 import {
   cells,
@@ -17,6 +16,7 @@ import {
   transitions,
   width,
 } from "./scores";
+import { weigh } from "./weigh";
 
 /** Whatever underflows is below 10⁻²⁰⁰, so it cannot be seen in a sum that is at least this. */
 const LEAST_SUM = 1e-100;
@@ -47,7 +47,7 @@ export function reserveForward(): void {
 }
 
 export function weighTransitions(): void {
-  exponentiate(transitions, transitionCount, weights, 0);
+  weigh(transitions, transitionCount, weights);
   weights[transitionCount] = 0;
 }
 
@@ -67,7 +67,7 @@ export function stepWeights(position: i32): Doubles {
       matrix.setTwo(row + to, f64x2.sub(f64x2.add(source, scores.two(row + to)), peak.two(to)));
     }
   }
-  exponentiate(matrix, states * states, matrix, 0);
+  weigh(matrix, states * states, matrix);
   return matrix;
 }
 
@@ -104,7 +104,7 @@ function divide(values: Doubles, sum: f64): void {
 
 /** Gives NaN if anything could be lost. */
 function forwardOnProbabilities(): f64 {
-  exponentiate(emissions, length * width, chances, 0);
+  weigh(emissions, length * width, chances);
   const least = f64x2.splat(LEAST_SUM);
   let logZ = 0.0, product = 1.0;
   for (let position = 0; position < length; position++) {
@@ -161,7 +161,7 @@ function forwardOnLogarithms(): f64 {
     const shift = largest(logChance, states);
     lower(logChance, states, shift, FLOOR, logChance);
     logZ += shift;
-    exponentiate(logChance, states, chance, 0);
+    weigh(logChance, states, chance);
     chance[states] = sum = 0;
     for (let state = 0; state < states; state++) sum += chance[state];
     divide(chance, sum);

@@ -1,9 +1,10 @@
+// deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // The mean of a sum of costs, and its covariance with each part's count, which is its gradient.
 import { Doubles } from "../arrays";
 import { perInflow } from "./backward";
 import { chances, sourceFactors, stepWeights } from "./forward";
-import { addProduct, sumOfLanes } from "./rows";
-import { cells, length, matrixInto, states, width } from "./scores";
+import { addProduct, setEight, sumOfLanes, twoAt } from "./rows";
+import { cells, length, matrixInto, states, stride, width } from "./scores";
 
 /** The mean cost of the paths into each state, less that of all the paths to the position before. */
 let meansInto = changetype<Doubles>(0);
@@ -24,18 +25,37 @@ export function reserveMoments(): void {
   drift = cells(1);
 }
 
+/** The flow along two transitions, times their costs plus their source's mean cost. */
+@inline
+function addCost(sum: v128, factor: v128, weight: v128, mean: v128, cost: v128): v128 {
+  return addProduct(sum, f64x2.mul(factor, weight), f64x2.add(mean, cost));
+}
+
+/** Sets `into` to the mean cost of the paths into each state, eight states at a time. */
 function gatherCosts(position: i32, costs: Doubles, into: Doubles): void {
-  const step = stepWeights(position), factors = sourceFactors(position);
+  const step = stepWeights(position), factors = sourceFactors(position), size = states;
   const meanAt = meansAt.from((position - 1) * width);
-  for (let from = 0, row = 0; from < states; from++, row += states) {
-    const factor = factors.twice(from), mean = meanAt.twice(from);
-    const weight = step.from(row), cost = costs.from(row);
-    for (let to = 0; to < states; to += 2) {
-      const flow = f64x2.mul(factor, weight.two(to));
-      into.setTwo(to, addProduct(into.two(to), flow, f64x2.add(mean, cost.two(to))));
+  let to = 0;
+  for (; to + 8 <= width; to += 8) {
+    let a = f64x2.splat(0), b = a, c = a, d = a;
+    for (let from = 0, part = to; from < size; from++, part += size) {
+      const factor = factors.twice(from), mean = meanAt.twice(from);
+      const weight = step.from(part), cost = costs.from(part);
+      a = addCost(a, factor, weight.two(0), mean, cost.two(0));
+      b = addCost(b, factor, twoAt(weight, 2), mean, twoAt(cost, 2));
+      c = addCost(c, factor, twoAt(weight, 4), mean, twoAt(cost, 4));
+      d = addCost(d, factor, twoAt(weight, 6), mean, twoAt(cost, 6));
     }
+    setEight(into.from(to), a, b, c, d);
   }
-  into[states] = 0;
+  for (; to < width; to += 2) {
+    let sum = f64x2.splat(0);
+    for (let from = 0, part = to; from < size; from++, part += size) {
+      sum = addCost(sum, factors.twice(from), step.two(part), meanAt.twice(from), costs.two(part));
+    }
+    into.setTwo(to, sum);
+  }
+  into[size] = 0;
   perInflow(position, into, into);
 }
 
@@ -57,11 +77,12 @@ export function findMeans(emissionCosts: Doubles, gap: i32, transitionCosts: Dou
   return mean;
 }
 
-/** Moves `marginal` and `covariance` back a position, and adds to the transitions' covariances. */
-function spread(position: i32, costs: Doubles, sums: Doubles): void {
+/** Moves `marginal` and `covariance` back a position. The transitions' are added or set. */
+@inline
+function spread(isAdding: bool, position: i32, costs: Doubles, sums: Doubles): void {
   const step = stepWeights(position), factors = sourceFactors(position);
   const meanAt = meansAt.from((position - 1) * width), meanInto = meansInto.from(position * width);
-  const pulls = pull, drifts = drift;
+  const pulls = pull, drifts = drift, after = sums[states * states];
   perInflow(position, marginal, pulls);
   perInflow(position, covariance, drifts);
   for (let to = 0; to < states; to++) drifts[to] -= pulls[to] * meanInto[to];
@@ -75,17 +96,18 @@ function spread(position: i32, costs: Doubles, sums: Doubles): void {
         flow,
         addProduct(drifts.two(to), pulls.two(to), f64x2.add(cost.two(to), mean)),
       );
-      sum.setTwo(to, f64x2.add(sum.two(to), part));
+      sum.setTwo(to, isAdding ? f64x2.add(sum.two(to), part) : part);
       marginals = addProduct(marginals, flow, pulls.two(to));
       covariances = f64x2.add(covariances, part);
     }
     marginal[from] = sumOfLanes(marginals);
     covariance[from] = sumOfLanes(covariances);
   }
+  sums[states * states] = after;
 }
 
-/** After `findMeans`, adds `factor` times each part's covariance to `sums`, emissions first. */
-export function addCovariances(transitionCosts: Doubles, factor: f64, sums: Doubles): void {
+/** After `findMeans`, puts `factor` times each part's covariance in `sums`, emissions first. */
+export function findCovariances(transitionCosts: Doubles, factor: f64, sums: Doubles): void {
   const last = (length - 1) * width;
   marginal[states] = covariance[states] = 0;
   for (let state = 0; state < states; state++) {
@@ -94,10 +116,12 @@ export function addCovariances(transitionCosts: Doubles, factor: f64, sums: Doub
   }
   for (let position = length - 1; position >= 0; position--) {
     for (let state = 0; state < states; state++) {
-      sums[position * states + state] += covariance[state];
+      sums[position * states + state] = covariance[state];
     }
     if (position == 0) break;
-    const start = matrixInto(position);
-    spread(position, transitionCosts.from(start), sums.from(length * states + start));
+    const costs = transitionCosts.from(matrixInto(position));
+    const into = sums.from(length * states + matrixInto(position));
+    if (stride > 0) spread(false, position, costs, into);
+    else spread(true, position, costs, into);
   }
 }
