@@ -3,7 +3,7 @@ import { checkOptions } from "../base/options.ts";
 import { distribution } from "../distribution/distribution.ts";
 import type { Forest } from "../forest/forest.ts";
 import { bestDerivation } from "../forest/k_best.ts";
-import type { Weights } from "../forest/weights.ts";
+import { scaleWeights, type Weights } from "../forest/weights.ts";
 import { checkLogProbs } from "../select/sample_pool.ts";
 import { splitWords } from "../text/words.ts";
 import { analyse, type Analysis } from "./analysis.ts";
@@ -44,6 +44,11 @@ export interface AlignedWord {
   readonly place: number | undefined;
 }
 
+/**
+ * CoBLEU needs a sharp distribution, under which nearly every word would look sure. At this scale,
+ * a vote of two to one on a word gives it odds of about five to one.
+ */
+const POSTERIOR_SCALE = 0.15;
 const UNTRAINED: CombinationWeights = { matches: {}, forest: UNTRAINED_WEIGHTS };
 
 /** The nodes of the word graph on a forest's best path, after START. */
@@ -79,9 +84,9 @@ export class Combination {
     const { unscored, features } = this.#analysis;
     const built = forestOf({ ...unscored, probabilities: features.probabilities(matches) });
     this.forest = built.forest;
-    this.weights = weights;
+    this.weights = scaleWeights(weights, POSTERIOR_SCALE);
     this.#nodes = built.nodes;
-    this.#path = bestNodes(built, weights);
+    this.#path = bestNodes(built, this.weights);
     this.#spelling = spellPath(this.#analysis, this.#path);
     this.text = this.#spelling.text;
     this.outputs = [...outputs];

@@ -44,6 +44,10 @@ export interface Fitted {
 /** λ, which draws the forests' weights to the untrained ones, is this over the number of lines. */
 const PENALTY = 0.3;
 const COBLEU_STEPS = 20;
+/** Not those of characters, with which BLEU would learn to prefer short words. */
+const COBLEU_FEATURES = Object.keys(UNTRAINED_WEIGHTS).filter((name) =>
+  !name.endsWith("Characters")
+);
 
 /** The features that are searched on the metric itself, and the changes that are tried. */
 const SEARCHES = {
@@ -125,6 +129,7 @@ async function fitWeights(
   const { weights } = await optimize(withL2(coBleu({ smooth: true }), penalty), {
     data,
     weights: UNTRAINED_WEIGHTS,
+    features: COBLEU_FEATURES,
     maxSteps: COBLEU_STEPS,
     threads: 1,
     signal: run.signal,

@@ -1,5 +1,6 @@
 // Splits the word graph's nodes by their last three words, so that each edge completes known
-// n-grams. An n-gram that ends at one node is a site, and has one probability of being right.
+// n-grams, and keeps only the runs of three words that some output wrote. An n-gram that ends at
+// one node is a site, and has one probability of being right.
 import { groupByKey } from "../base/group.ts";
 import { FloatList, IntList } from "../base/lists.ts";
 import { PairTable } from "../base/pair_table.ts";
@@ -141,6 +142,8 @@ function expand(
       const longest = arc.to === END ? NO_SITE : table.extend(histories[state], arc.to);
       const isFull = table.order.data[longest] === BLEU_ORDER - 1;
       const history = isFull ? table.suffix.data[longest] : longest;
+      // Pieces that overlap by one word alone are often ungrammatical, and add next to no BLEU.
+      if (table.ngram.data[history] === NO_NGRAM) continue;
       if (arc.to !== END && !stateOf.has(history)) {
         stateOf.set(history, histories.length);
         (statesAt[arc.to] ??= []).push(histories.push(history) - 1);

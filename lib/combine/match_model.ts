@@ -21,11 +21,16 @@ const MEASURES = [
   "near-repeats",
   "agreement",
   "agreed-share",
+  "weakest-word",
+  "lone-word",
 ];
 const MEASURE_NAMES = Array.from(
   { length: BLEU_ORDER },
   (_, n) => MEASURES.map((name) => `${n + 1}-gram:${name}`),
 ).flat();
+
+/** A system is trusted in general, where few others agree with it, and on long n-grams. */
+const SYSTEM_SUFFIXES = ["", ":alone", ":long"];
 
 /** The untrained probabilities of an n-gram that no output has, and of one that all have. */
 const LEAST_PROBABILITY = 0.01;
@@ -42,7 +47,7 @@ export class SiteFeatures {
   readonly #sites: Sites;
   readonly #shares: Float32Array;
   readonly #repeats: Float32Array;
-  /** For each site, the systems that have its n-gram run from `#firstHolder[site]`. */
+  /** The features of the systems that have a site's n-gram run from `#firstHolder[site]`. */
   readonly #firstHolder: Int32Array;
   readonly #holders: Int32Array;
   readonly #absent: readonly number[];
@@ -55,7 +60,8 @@ export class SiteFeatures {
   constructor(votes: Votes, sites: Sites, { bySystem }: { readonly bySystem: boolean }) {
     const { voters, absent, shares, counts, holders: { first, items } } = votes;
     const names = new Vocabulary(MEASURE_NAMES);
-    const featureOf = (system: number): number => bySystem ? names.intern(`system:${system}`) : -1;
+    const featureOf = (system: number): number =>
+      bySystem ? SYSTEM_SUFFIXES.map((suffix) => names.intern(`system:${system}${suffix}`))[0] : -1;
     const voterFeatures = voters.map(({ system }) => featureOf(system));
     const count = sites.ngram.length;
     [this.#shares, this.#repeats] = [new Float32Array(count), new Float32Array(count)];
@@ -81,8 +87,9 @@ export class SiteFeatures {
     this.names = names.words;
   }
 
-  get siteCount(): number {
-    return this.#shares.length;
+  /** About how many features all the sites have together. */
+  get size(): number {
+    return MEASURES.length * this.#shares.length + SYSTEM_SUFFIXES.length * this.#holders.length;
   }
 
   /** The untrained log odds. Half of a vote is for having the n-gram, and half for its place. */
@@ -100,7 +107,12 @@ export class SiteFeatures {
       if (measures[i] !== 0) visit(order[site] * measures.length + i, measures[i]);
     }
     const end = Math.min(this.#firstHolder[site + 1], this.#holders.length);
-    for (let i = this.#firstHolder[site]; i < end; i++) visit(this.#holders[i], 1);
+    const [rarity, length] = [2 * (1 - this.#shares[site]) ** 3, order[site] / 1.5 - 1];
+    for (let i = this.#firstHolder[site]; i < end; i++) {
+      visit(this.#holders[i], 1);
+      visit(this.#holders[i] + 1, rarity);
+      visit(this.#holders[i] + 2, length);
+    }
     // A system that gave nothing is taken to vote as the others do.
     for (const feature of this.#absent) visit(feature, this.#shares[site]);
     for (let part = site; part !== NO_SITE; part = prefix[part]) {
@@ -114,7 +126,7 @@ export class SiteFeatures {
     const isTrained = vector.some((weight) => weight !== 0);
     let score = 0;
     const add = (feature: number, value: number): void => void (score += vector[feature] * value);
-    return new Float64Array(this.siteCount).map((_, site) => {
+    return new Float64Array(this.#shares.length).map((_, site) => {
       score = this.startingScore(site);
       if (isTrained) this.forEach(site, add);
       return logistic(score);
@@ -139,6 +151,15 @@ export class SiteFeatures {
     measures[10] = this.#repeats[site] * nearShare[site];
     measures[11] = this.#agreement;
     measures[12] = this.#agreement * shares[site];
+    let [weakest, hasLoneWord] = [1, false];
+    for (let part = site; part !== NO_SITE; part = prefix[part]) {
+      let word = part;
+      while (suffix[word] !== NO_SITE) word = suffix[word];
+      weakest = Math.min(weakest, nearShare[word]);
+      hasLoneWord ||= this.#firstHolder[word + 1] - this.#firstHolder[word] === 1;
+    }
+    measures[13] = Math.sqrt(weakest);
+    measures[14] = Number(hasLoneWord);
     return measures;
   }
 }

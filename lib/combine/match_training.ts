@@ -1,6 +1,5 @@
 // Fits the match model by penalised likelihood. Every site of the training lines is an example, so
 // fifty lines give tens of thousands, where BLEU gives one number.
-import { FloatList, IntList } from "../base/lists.ts";
 import type { RunOptions } from "../base/run.ts";
 import { byName, type Weights } from "../forest/weights.ts";
 import { indexReferences } from "../metric/reference_ngrams.ts";
@@ -19,8 +18,8 @@ export interface LabelledSites {
   readonly labels: Float32Array;
 }
 
-/** Past this many, an even sample of the sites stands for them all. */
-const MOST_EXAMPLES = 200_000;
+/** Past this many features in all, an even sample of the sites stands for them all. */
+const MOST_FEATURES = 6_000_000;
 const MOST_STEPS = 40;
 
 /** λ of each feature's L2 penalty. It is large because overlapping n-grams repeat their evidence. */
@@ -51,42 +50,45 @@ interface Examples {
   readonly names: readonly string[];
   readonly first: Int32Array;
   readonly ids: Int32Array;
-  readonly values: Float64Array;
+  readonly values: Float32Array;
   readonly startingScores: Float64Array;
-  readonly labels: Float64Array;
+  readonly labels: Float32Array;
   readonly weight: number;
 }
 
+/** Steps of this size spread evenly, and keep time with no pattern among the sites. */
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
 function sampleExamples(lines: readonly LabelledSites[]): Examples {
-  const total = lines.reduce((sum, { labels }) => sum + labels.length, 0);
-  const rate = Math.min(1, MOST_EXAMPLES / total);
-  const [names, first, ids] = [new Vocabulary(), IntList.of(0), new IntList()];
-  const [values, startingScores, labels] = [new FloatList(), new FloatList(), new FloatList()];
-  let seen = 0;
-  for (const line of lines) {
+  const rate = Math.min(
+    1,
+    MOST_FEATURES / lines.reduce((sum, line) => sum + line.features.size, 0),
+  );
+  let [seen, rows, size] = [0, 0, 0];
+  const sampled = lines.map(({ features, labels }) => {
+    const sites = [...labels.keys()].filter(() => (seen++ * GOLDEN_RATIO) % 1 < rate);
+    for (const site of sites) features.forEach(site, () => size++);
+    rows += sites.length;
+    return sites;
+  });
+  const [names, first] = [new Vocabulary(), new Int32Array(rows + 1)];
+  const [ids, values] = [new Int32Array(size), new Float32Array(size)];
+  const [startingScores, labels] = [new Float64Array(rows), new Float32Array(rows)];
+  let [row, end] = [0, 0];
+  lines.forEach((line, i) => {
     const idOf = line.features.names.map((name) => names.intern(name));
-    const push = (feature: number, value: number): void => {
-      ids.push(idOf[feature]);
-      values.push(value);
-    };
-    line.labels.forEach((label, site) => {
-      // Steps of the golden ratio spread evenly, and keep time with no pattern among the sites.
-      if ((seen++ * 0.6180339887498949) % 1 >= rate) return;
+    function push(feature: number, value: number): void {
+      ids[end] = idOf[feature];
+      values[end++] = value;
+    }
+    for (const site of sampled[i]) {
       line.features.forEach(site, push);
-      first.push(ids.length);
-      startingScores.push(line.features.startingScore(site));
-      labels.push(label);
-    });
-  }
-  return {
-    names: names.words,
-    first: first.view(),
-    ids: ids.view(),
-    values: values.view(),
-    startingScores: startingScores.view(),
-    labels: labels.view(),
-    weight: 1 / rate,
-  };
+      startingScores[row] = line.features.startingScore(site);
+      labels[row] = line.labels[site];
+      first[++row] = end;
+    }
+  });
+  return { names: names.words, first, ids, values, startingScores, labels, weight: 1 / rate };
 }
 
 /** Adds the gradient of the examples' cross entropy to `gradient`, and returns its value. */

@@ -23,7 +23,7 @@ export interface WordGraph {
 export interface WordArc {
   readonly from: number;
   readonly to: number;
-  /** The score of the best path through it, by the votes for its word and its pair of words. */
+  /** The score of the best path through it, by the votes for its words and pairs of words. */
   merit: number;
 }
 

@@ -1,6 +1,7 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { Combination } from "../combine/combination.ts";
 import type { Derivation } from "../forest/derivation.ts";
 import { Forest } from "../forest/forest.ts";
 import { Distribution } from "../distribution/distribution.ts";
@@ -10,6 +11,7 @@ import { Shape } from "../structure/shape.ts";
 import type { Optimized } from "../train/optimize.ts";
 import type { Tuned } from "../tune/tune.ts";
 import { type AlignedPair, alignmentFigure, withWords, type WordLinks } from "./alignment.ts";
+import { combinationFigure } from "./combination.ts";
 import { derivationFigure } from "./derivation.ts";
 import { excerptOf } from "./excerpt.ts";
 import type { Figure } from "./figure.ts";
@@ -24,6 +26,7 @@ export type Drawable =
   | Distribution<unknown>
   | Pick<Shape | StructureDistribution, "spec" | "dimensions">
   | Derivation
+  | Combination
   | NamedMatrix
   | Tuned
   | Optimized
@@ -44,7 +47,7 @@ export interface DrawOptions {
 
 const FOREST_EDGES = 30;
 const DERIVATION_EDGES = 120;
-const EXPECTED = "a forest, a distribution, a shape, a derivation, a matrix, " +
+const EXPECTED = "a forest, a distribution, a shape, a derivation, a combination, a matrix, " +
   "the result of tune, optimize or wordAlignment, or { source, target, links }";
 
 /**
@@ -90,6 +93,7 @@ export function draw(thing: Drawable, options: DrawOptions = {}): Figure {
       labels: options.labels,
     });
   }
+  if (thing instanceof Combination) return combinationFigure(thing, title);
   if (thing instanceof NamedMatrix) return heatMapFigure(thing, title ?? "Feature by feature");
   if ("edges" in thing && "score" in thing) {
     return derivationFigure(thing, { title, maxEdges: options.maxEdges ?? DERIVATION_EDGES });

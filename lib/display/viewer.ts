@@ -1,5 +1,6 @@
 // Shows the things of earlier folders, so that none of them imports this one.
 import { displayable, useViewer } from "../base/displayable.ts";
+import { Combination } from "../combine/combination.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
 import { Distribution } from "../distribution/distribution.ts";
 import { NamedMatrix } from "../distribution/named_matrix.ts";
@@ -24,6 +25,7 @@ function inOneLine(thing: object): string {
     return `NamedMatrix(${thing.names.length} × ${thing.names.length})`;
   }
   if (thing instanceof TranslationSystem) return `TranslationSystem(${thing.report.recipe})`;
+  if (thing instanceof Combination) return `Combination(${JSON.stringify(thing.text)})`;
   if ("sourceLanguage" in thing) return `Corpus(${JSON.stringify((thing as TrainingCorpus).name)})`;
   const result = thing as Derivation | Tuned;
   return "edges" in result
@@ -45,5 +47,12 @@ useViewer({
   terminal: (thing, inline) =>
     inline ? inOneLine(thing) : `${summaryOf(thing) ?? draw(thing as Drawable)}`,
 });
-const CLASSES = [Forest, Distribution, StructureDistribution, NamedMatrix, TranslationSystem];
+const CLASSES = [
+  Forest,
+  Distribution,
+  StructureDistribution,
+  NamedMatrix,
+  TranslationSystem,
+  Combination,
+];
 for (const { prototype } of CLASSES) displayable(prototype);

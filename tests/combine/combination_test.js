@@ -54,32 +54,28 @@ Deno.test("the forest's words are those of 13a", () => {
 Deno.test("Chinese and Japanese are spliced between words, with no spaces added", () => {
   const chinese = ["我们今天在学校吃饭。", "我们今天在北京开会。", "他们昨天在北京吃饭。"];
   assert.equal(combine(chinese).text, "我们今天在北京吃饭。");
-  const drinks = allSplices(["コーヒーを飲んだ。", "ビールを買った。"]);
-  assert.deepEqual(drinks.filter((text) => !/^(コーヒー|ビール)を/.test(text)), []);
-  assert.equal(drinks.length, 4);
+  const splices = allSplices(["パプリカがとても好きだ。", "デリカシーがとても大事だ。"]);
+  assert.deepEqual(splices.filter((text) => !/^(パプリカ|デリカシー)が/.test(text)), []);
+  assert.equal(splices.length, 4);
 });
 
 Deno.test("no splice breaks a number, URL, placeholder or tag", () => {
   const cases = [
-    ["10:30", "11:45"],
-    ["1 000 500", "2 000 700"],
-    ["3万5千", "4万5百"],
+    ["10:30:15", "11:30:45"],
+    ["1 000 000 500", "2 000 000 700"],
+    ["3万5千2百", "4万5千6百"],
     ["http://a.org/x/y", "http://b.org/x/z"],
     ["%(one)s", "%(two)d"],
-    ["{{a.b}}", "{{c.d}}"],
+    ["{{a.b.c}}", "{{d.b.e}}"],
     ['<img src="a" alt="b">', '<img src="c" alt="d">'],
   ];
   for (const [one, other] of cases) {
-    const splices = allSplices([`We saw ${one} there today`, `They saw ${other} there again`]);
+    const splices = allSplices([`I also saw ${one} in it now`, `We also saw ${other} in it too`]);
     assert.equal(splices.length, 8, one);
-    for (const text of splices) {
-      assert.ok([one, other].includes(/saw (.*) there/.exec(text)[1]), text);
-    }
+    for (const text of splices) assert.ok([one, other].includes(/saw (.*) in/.exec(text)[1]), text);
   }
-  assert.deepEqual(
-    allSplices(["so it is 5, then", "so it is x,7 then"]).filter((t) => /5,7/.test(t)),
-    [],
-  );
+  const joined = allSplices(["it is 5, 7 or so", "it was x,7 or so"]);
+  assert.deepEqual(joined.filter((text) => /5,7/.test(text)), []);
 });
 
 Deno.test("in every splice, marks are paired and shared placeholders come once", () => {
@@ -100,7 +96,7 @@ Deno.test("in every splice, marks are paired and shared placeholders come once",
     return words.join(" ");
   }
   let spliced = 0;
-  for (let trial = 0; trial < 60; trial++) {
+  for (let trial = 0; trial < 120; trial++) {
     const outputs = Array.from({ length: 5 }, output);
     for (const text of allSplices(outputs)) {
       spliced += !outputs.includes(text);
@@ -113,6 +109,15 @@ Deno.test("in every splice, marks are paired and shared placeholders come once",
     }
   }
   assert.ok(spliced > 300, `${spliced}`);
+});
+
+Deno.test("some output wrote every three words in a row", () => {
+  for (const outputs of noisySystems([0.3, 0.3, 0.3], { lines: 5 }).outputs) {
+    for (const words of allSplices(outputs).map((text) => text.split(" "))) {
+      const runs = words.slice(2).map((_, i) => words.slice(i, i + 3).join(" "));
+      assert.ok(runs.every((run) => outputs.some((output) => output.includes(run))));
+    }
+  }
 });
 
 Deno.test("clauses in another order are neither lost nor said twice", () => {

@@ -116,7 +116,7 @@ systemTest(
     const { text, words } = combine(["a big cat sat", "a fat cat lay", "a big cat lay"], {
       weights,
     });
-    assert.deepEqual([text, words[1].posterior.toFixed(6)], ["a fat cat lay", "0.962491"]);
+    assert.deepEqual([text, words[1].posterior.toFixed(6)], ["a fat cat lay", "0.484735"]);
     const stored = Deno.readTextFileSync(path);
     const faults = [
       [stored.replace('"version": 1', '"version": 2'), /version 1 .*found 2/],
