@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Random } from "../../lib/base/random.ts";
+import { combine, readCombinationWeights } from "../../lib/combine/mod.ts";
 import { hieroDecoder } from "../../lib/decoder/decoder.ts";
 import type { Forest } from "../../lib/forest/forest.ts";
 import { kBest } from "../../lib/forest/k_best.ts";
@@ -123,6 +124,12 @@ async function content(path: string): Promise<number[]> {
   return [];
 }
 
+async function combination(path: string): Promise<number[]> {
+  const weights = await readCombinationWeights(path, QUIET);
+  const { words } = combine(["a big cat sat", "a fat cat lay", "a big cat lay"], { weights });
+  return words.map(({ posterior }) => posterior);
+}
+
 function text(read: Reader["read"], ...files: (string | Uint8Array)[]): Reader {
   const encode = (file: string | Uint8Array): Uint8Array =>
     typeof file === "string" ? new TextEncoder().encode(file) : new Uint8Array(file);
@@ -187,6 +194,11 @@ export const READERS: Readonly<Record<string, Reader>> = {
   "stored-forest": stored(forests, "version_1.forest"),
   "stored-grammar": stored(grammar, "version_1.grammar"),
   "stored-lm-1": stored(languageModel, "version_1.lm"),
+  "combination": {
+    read: combination,
+    mutate: mutateText,
+    samples: () => [Deno.readFileSync(join(FIXTURES, "version_1.combination"))],
+  },
   "stored-lm": stored(languageModel, "version_2.lm"),
   "stored-lm-bytes": stored(languageModelBytes, "version_2.lm"),
   "stored-tagger": stored(storedTagger, "version_1.tagger"),
