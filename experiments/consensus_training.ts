@@ -1,11 +1,14 @@
 // The three schemes of Pauls et al.'s section 5.4, on one dev set.
-import type { Weights } from "../lib/forest/weights.ts";
+import { largestWeight, scaleWeights, type Weights } from "../lib/forest/weights.ts";
 import { corpusBleu } from "../lib/metric/bleu.ts";
 import { entropy } from "../lib/objective/expected_loss.ts";
 import { evaluate } from "../lib/objective/objective.ts";
+import { highest } from "../lib/select/scores.ts";
 import { type ScaledRule, translate, translateEach } from "../lib/select/translate.ts";
+import { valueAt } from "../lib/tune/gradient/objective_tuner.ts";
 import type { Tuned } from "../lib/tune/tune.ts";
 import { joinSets } from "./dev_sets.ts";
+import { penalisedCoBleu } from "./paper_methods.ts";
 import { type PaperSystem, type SystemTask, systemTask } from "./paper_system.ts";
 import { AS_TOKENISED } from "./result.ts";
 
@@ -20,6 +23,7 @@ export const PAULS_RULES: readonly ScaledRule[] = [CONSENSUS, { rule: "viterbi" 
 export const PENALTIES: readonly number[] = [1e-3, 1e-4, 1e-5];
 /** The most dev sets on which a strength is scored. */
 const VALIDATION_SETS = 4;
+const LARGEST_WEIGHTS = [1, 2, 4, 8, 16, 32];
 
 function coBleuFrom(system: PaperSystem, weights: Weights, strength: number): Promise<Tuned> {
   const scheme = Object.keys(weights).length > 0 ? "MERT→CoBLEU" : "CoBLEU";
@@ -71,9 +75,23 @@ async function scaledMert(system: PaperSystem, seed: number): Promise<Tuned> {
   return { ...tuned, weights: await system.scaledForConsensus(tuned.weights, { k: CONSENSUS.k }) };
 }
 
-async function train(system: PaperSystem, { scheme, seed, strength }: Plan): Promise<Tuned> {
+/** MERT's weights at the scale that CoBLEU likes best. Much sharper ones have hardly any gradient. */
+async function startAfterMert(system: PaperSystem, { seed, strength }: Plan): Promise<Weights> {
+  const { weights } = await scaledMert(system, seed);
+  return system.remember(["start after MERT", weights, strength], async () => {
+    const { dev } = system.corpus;
+    const data = { forests: await system.forests(dev, weights), references: dev.references };
+    using bound = await penalisedCoBleu(strength).bind(data, system.run);
+    const scales = LARGEST_WEIGHTS.map((largest) => largest / (largestWeight(weights) || 1));
+    const values = await Array.fromAsync(scales, (scale) => valueAt(bound, { weights, scale }));
+    return scaleWeights(weights, scales[highest(values)]);
+  });
+}
+
+async function train(system: PaperSystem, plan: Plan): Promise<Tuned> {
+  const { scheme, seed, strength } = plan;
   if (scheme === "MERT") return scaledMert(system, seed);
-  const weights = scheme === "CoBLEU" ? {} : (await scaledMert(system, seed)).weights;
+  const weights = scheme === "CoBLEU" ? {} : await startAfterMert(system, plan);
   return coBleuFrom(system, weights, strength);
 }
 
