@@ -155,10 +155,10 @@ export class Distribution<Gradient = Features>
    */
   gradient(statistic: Statistic): Omit<Evaluation, "gradient"> & { readonly gradient: Gradient } {
     const { value, gradient, forest }: measures.ForestMeasure = this.measure(statistic);
-    const { vector, present } = this.#model.parameters;
+    const { vector, present, pushed } = this.#model.parameters;
     const slope = this.#model.slopes(gradient(), forest);
     // Li and Eisner's equation 16, without its division by γ.
-    let scaleGradient = statistic === "logZ" ? this.#offset : 0;
+    let scaleGradient = statistic === "logZ" && vector === pushed?.edgeScore ? this.#offset : 0;
     for (let id = 0; id < slope.length; id++) {
       if (vector[id] !== 0 && slope[id] !== 0) scaleGradient += vector[id] * slope[id];
       slope[id] *= this.scale;
@@ -200,7 +200,7 @@ export class Distribution<Gradient = Features>
   }
 
   get #offset(): number {
-    return this.#model.parameters.pushed?.offset ?? 0;
+    return Number(this.#model.parameters.pushed?.offset ?? 0);
   }
 
   /** @internal */

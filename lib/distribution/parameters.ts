@@ -6,8 +6,7 @@ import { type Features, forEachFeature, type Forest } from "../forest/forest.ts"
 import { tabulateQuantity } from "../forest/quantity.ts";
 import { scoreEdges, sumFeatures } from "../forest/scores.ts";
 import { byName, scaled, type Weights, weightsFor, weightVector } from "../forest/weights.ts";
-import { edgesAsParts, forestGraph } from "../inference/graph.ts";
-import { LARGE_SCORE, pushWeights } from "../inference/large_scores.ts";
+import { LARGE_SCORE, pushEdgeScores, type PushedScores } from "../inference/large_scores.ts";
 
 /** A forest with the same derivations as the one given, and the edge that each of its own copies. */
 export interface SplitForest {
@@ -18,8 +17,8 @@ export interface SplitForest {
 export interface Parameters<Gradient> {
   /** θ, in the order of `slopes`. */
   readonly vector: Float64Array;
-  /** Where large scores were given, those scores, and how far θ lowers each derivation's. */
-  readonly pushed?: { readonly given: Float64Array; readonly offset: number };
+  /** Where the edges' scores were too large to sum: those scores, and the ones that are written. */
+  readonly pushed?: PushedScores & { readonly given: Float64Array };
   writeScores(split: SplitForest, scale: number, edgeScore: Float64Array): void;
   /** From a gradient in the edges' scores to one in γθ. */
   slopes(split: SplitForest, edgeSlope: Float64Array): Float64Array;
@@ -72,11 +71,11 @@ export function givenScores(forest: Forest, given: ArrayLike<number>): Parameter
     if (scores[edge] < Infinity) continue;
     check(false, `scores[${edge}] to be a finite number or -Infinity`, scores[edge]);
   }
-  const pushed = hasLargeScore ? pushWeights(forestGraph(edgesAsParts(forest)), scores) : undefined;
+  const pushed = hasLargeScore ? pushEdgeScores(forest, scores) : undefined;
   const vector = pushed?.edgeScore ?? scores;
   return {
     vector,
-    pushed: pushed && { given: scores, offset: Number(pushed.offset) },
+    pushed: pushed && { ...pushed, given: scores },
     writeScores({ forest, origins }, scale, edgeScore): void {
       if (origins === undefined && scale === 1) return edgeScore.set(vector);
       for (let edge = 0; edge < forest.edgeCount; edge++) {

@@ -4,9 +4,10 @@ import type { Forest } from "../forest/forest.ts";
 import { nodeBoundaries, splitNodes } from "../forest/locality.ts";
 import { type EdgeQuantity, tabulateQuantity } from "../forest/quantity.ts";
 import { edgeLengths } from "../forest/scores.ts";
+import { LARGE_SCORE } from "../inference/large_scores.ts";
 import { Moments } from "../inference/moments.ts";
 import { placeOfFeature } from "./named_matrix.ts";
-import type { Parameters, SplitForest } from "./parameters.ts";
+import { givenScores, type Parameters, type SplitForest } from "./parameters.ts";
 
 /** Options of `distribution`. */
 export interface DistributionOptions {
@@ -38,6 +39,14 @@ export class ScoredForest<Gradient = unknown> {
     this.parameters = parameters;
     this.scale = scale;
     this.maxEdges = maxEdges;
+    this.moments = this.#over({ forest });
+    if (parameters.pushed || Math.abs(this.moments.logZ) < LARGE_SCORE) return;
+    // Features may hold masks too, which are looked for only once log Z shows them.
+    const edgeScore = this.edgeScores();
+    if (!edgeScore.every((score) => score < Infinity)) return;
+    const { pushed, writeScores } = givenScores(forest, edgeScore);
+    if (pushed === undefined) return;
+    this.parameters = { ...parameters, pushed, writeScores };
     this.moments = this.#over({ forest });
   }
 

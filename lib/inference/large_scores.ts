@@ -1,11 +1,14 @@
 // A double has 16 digits, so adding a mask of −1e30, or an offset of 1e10, rounds away the
 // differences that decide the probabilities. These functions take the large amounts out first.
 import { gather } from "../base/vector.ts";
+import type { Forest } from "../forest/forest.ts";
 import { viterbi } from "../forest/viterbi.ts";
-import type { Graph } from "./graph.ts";
+import { edgesAsParts, forestGraph, type Graph } from "./graph.ts";
 
 /** Scores below this size are summed as they are, with errors near 1e-11. */
 export const LARGE_SCORE = 2 ** 16;
+/** A sum with a term of this size is wrong from its fifth decimal place. */
+export const SWAMPING_SCORE = 1e11;
 /** No sum of scores above this overflows. */
 const LOWEST_SUMMABLE = -1e290;
 
@@ -56,6 +59,11 @@ function areHarmless(graph: Graph, edgeScore: Float64Array): boolean {
     viterbi(graph.asForest().forest, edgeScore).bestScore[graph.root] > -LARGE_SCORE;
 }
 
+export interface PushedScores {
+  readonly edgeScore: Float64Array;
+  readonly offset: bigint;
+}
+
 /**
  * Pushes a graph's weights towards its root, as weight pushing does for automata, in integers that
  * are never rounded. Every derivation's score falls by `offset`, and each node's best is near 0.
@@ -64,7 +72,7 @@ function areHarmless(graph: Graph, edgeScore: Float64Array): boolean {
 export function pushWeights(
   graph: Graph,
   partScore: Float64Array,
-): { edgeScore: Float64Array; offset: bigint } | undefined {
+): PushedScores | undefined {
   const { firstEdge, root } = graph;
   const given = gather(graph.edgePart, partScore);
   if (areHarmless(graph, given)) return undefined;
@@ -108,4 +116,10 @@ export function pushWeights(
     }
   }
   return { edgeScore, offset: best[root] ?? 0n };
+}
+
+/** The same for a forest with a score for each edge. */
+export function pushEdgeScores(forest: Forest, edgeScore: Float64Array): PushedScores | undefined {
+  if (largestScore(edgeScore) < 0) return undefined;
+  return pushWeights(forestGraph(edgesAsParts(forest)), edgeScore);
 }

@@ -12,7 +12,7 @@ import {
   type Measured,
   type OwnInference,
 } from "./inference.ts";
-import { exactSum, LARGE_SCORE, largestScore } from "./large_scores.ts";
+import { exactSum, LARGE_SCORE, largestScore, SWAMPING_SCORE } from "./large_scores.ts";
 
 /** What inference needs of a shape. */
 export interface InferenceSource {
@@ -30,8 +30,6 @@ export interface InferenceSource {
 
 /** A shape's own passes see no finite score below this, so that their sums cannot overflow. */
 const LOWEST_SCORE = -1e200;
-/** A sum with a term of this size is wrong from its fifth decimal place. */
-const SWAMPING_SCORE = 1e11;
 
 function noStructure(): InputError {
   return new InputError("expected scores that allow some structure, found -Infinity in them all");

@@ -1,6 +1,7 @@
 // The probability of some of a forest's derivations, such as those that yield a reference.
 import { addScaled, gather, scatter } from "../base/vector.ts";
-import type { ForestArrays } from "../forest/forest.ts";
+import { Forest, type ForestArrays } from "../forest/forest.ts";
+import { LARGE_SCORE, pushEdgeScores } from "./large_scores.ts";
 import { findPosteriors, normalise, Workspace } from "./passes.ts";
 
 /** Some of a forest's derivations, as a forest whose edges are copies of the `origins`. */
@@ -10,6 +11,21 @@ export interface Restriction {
 }
 
 const restricted = new Workspace();
+
+/** Repeats an inside pass without the large scores that spoilt it. Returns how far log Z fell. */
+function takeOutLargeScores(arrays: ForestArrays, work: Workspace): number {
+  if (Math.abs(logZOf(arrays, work)) < LARGE_SCORE) return 0;
+  const edgeScore = work.edgeScore.subarray(0, arrays.edgeRule.length);
+  const pushed = pushEdgeScores(new Forest(arrays), edgeScore);
+  if (pushed === undefined) return 0;
+  edgeScore.set(pushed.edgeScore);
+  normalise(arrays, work);
+  return Number(pushed.offset);
+}
+
+function logZOf({ firstEdge }: ForestArrays, { logInside }: Workspace): number {
+  return logInside[firstEdge.length - 2];
+}
 
 /**
  * −log P(the derivations of some disjoint restrictions), and its derivative in each edge's score,
@@ -21,9 +37,11 @@ export function surprisalOf(
   work: Workspace,
 ): { value: number; slopes: Float64Array } {
   const edgeCount = arrays.edgeRule.length;
+  takeOutLargeScores(arrays, work);
   const found = restrictions.map(({ arrays, origins }) => {
     gather(origins, work.edgeScore, restricted.fit(arrays).edgeScore);
-    const logZ = normalise(arrays, restricted);
+    normalise(arrays, restricted);
+    const logZ = takeOutLargeScores(arrays, restricted) + logZOf(arrays, restricted);
     findPosteriors(arrays, restricted);
     return { logZ, posteriors: scatter(origins, restricted.edgePosterior, edgeCount) };
   });
@@ -34,5 +52,5 @@ export function surprisalOf(
   for (const { logZ, posteriors } of found) {
     addScaled(slopes, -Math.exp(logZ - logMass), posteriors);
   }
-  return { value: work.logInside[arrays.firstEdge.length - 2] - logMass, slopes };
+  return { value: logZOf(arrays, work) - logMass, slopes };
 }

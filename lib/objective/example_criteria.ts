@@ -3,8 +3,9 @@
 import { check } from "../base/check.ts";
 import { addScaled } from "../base/vector.ts";
 import type { StructureDistribution } from "../structure/distribution.ts";
-import { type CompiledExample, LinearShape } from "../model/compiled.ts";
+import type { CompiledExample, LinearShape } from "../model/compiled.ts";
 import { type Arrays, tabulate, within } from "../model/example.ts";
+import { centreOffsets, GuardedShape, hasLargeOffset, isPartlyLabelled } from "./large_offsets.ts";
 import type { ExampleFunction } from "./own_function.ts";
 import type { Pairs } from "../model/part_features.ts";
 
@@ -33,14 +34,20 @@ function add(sums: Arrays, factor: number, terms: Arrays): Arrays {
 
 export class Learner {
   readonly #example: CompiledExample;
-  readonly #free: LinearShape;
+  readonly #free: GuardedShape;
   /** The structures that the label allows, which are all of them if there is none. */
-  readonly #right: LinearShape;
+  readonly #right: GuardedShape;
+  /** How far centring has lowered every structure's score. */
+  readonly #shift: number;
+  readonly #hasLargeOffset: boolean;
 
-  constructor(example: CompiledExample, pairs: Pairs) {
+  constructor(given: CompiledExample, pairs: Pairs) {
+    const { example, shift } = centreOffsets(given);
+    this.#shift = shift;
+    this.#hasLargeOffset = [example, example.observed].some((one) => one && hasLargeOffset(one));
     this.#example = example;
-    this.#free = new LinearShape(example, pairs);
-    this.#right = example.observed ? new LinearShape(example.observed, pairs) : this.#free;
+    this.#free = new GuardedShape(example, pairs);
+    this.#right = example.observed ? new GuardedShape(example.observed, pairs) : this.#free;
   }
 
   /** Adds to the query's sums, and returns the value, which a query with a direction does not need. */
@@ -56,7 +63,7 @@ export class Learner {
       const value = this.#evidence(query, 1, counts, isCounted ? counts : undefined);
       if (criterion.kind === "use") this.#right.pullBackSquares(counts, query.sums);
       else this.#right.pullBack(counts, query.sums);
-      return value;
+      return value + this.#shift;
     });
   }
 
@@ -71,6 +78,22 @@ export class Learner {
     const evidence = this.#evidence(query, -1, rightMasses, right === free ? scores : undefined);
     free.pullBack(masses, query.sums);
     if (right !== free) right.pullBack(rightMasses, query.sums);
+    if (!this.#hasLargeOffset) return p.logZ - evidence;
+    // Both terms may be huge, so their difference is found directly where that is possible.
+    const { label } = this.#example;
+    const costs = margin === 0 ? {} : this.#costs();
+    if (label !== undefined) {
+      const spent = Object.keys(costs).flatMap((name) =>
+        Array.from(label[name], (part) => costs[name][part])
+      );
+      return spent.reduce((sum, cost) => sum + margin * cost, -p.logProbOfParts(label));
+    }
+    if (right === free || isPartlyLabelled(this.#example)) {
+      const q = right.distribution(query.weights);
+      return q.klDivergence(p) + margin * q.mean(costs);
+    }
+    free.checkLogWeight(p.logZ);
+    right.checkLogWeight(evidence);
     return p.logZ - evidence;
   }
 

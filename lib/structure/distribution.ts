@@ -95,6 +95,11 @@ export class StructureDistribution<Name extends string = string, Value = unknown
     return this.measureStructure(this.#shape.encode(value)).value;
   }
 
+  /** @internal The same for a structure that is given as its parts' indices in each array. */
+  logProbOfParts(indices: Scores<Name>): number {
+    return this.#inference.logProb(this.#shape.parts.numbers(indices));
+  }
+
   /** The Hessian of `logZ` times a direction: how fast the marginals move as the scores go so. */
   hessianTimes(direction: Scores<Name>): PerPart<Name> {
     const { gradient } = this.#inference.mean(this.readCosts(direction, "direction"));

@@ -128,6 +128,13 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
     return arrays;
   }
 
+  /** From the indices of some parts in each flat array to their numbers. */
+  numbers(indices: Scores<Name>): number[] {
+    return this.#names.flatMap((name, kind) =>
+      Array.from(indices[name] ?? [], (index) => this.#starts[kind] + index)
+    );
+  }
+
   /** How often each part is among these. */
   tally(parts: readonly number[]): PerPart<Name> {
     const counts = this.#zeros();

@@ -66,6 +66,13 @@ export class Shape<Name extends string = string, Value = unknown> {
     return new StructureDistribution(this.#shape, this.#shape.join({}, []));
   }
 
+  /** @internal These scores, with zeros for absent arrays, less `shift` for every structure. */
+  centred(scores: Scores<Name>): { scores: PerPart<Name>; shift: number } {
+    const { parts } = this.#shape;
+    const joined = parts.join(parts.check(scores, "scores", () => []));
+    return { shift: this.#shape.centre(joined), scores: parts.split(joined) };
+  }
+
   /** How often a structure uses each part. It is an error if the shape has no such structure. */
   parts(value: Value): PerPart<Name> {
     return this.#shape.parts.tally(this.#shape.encode(value));

@@ -1,5 +1,5 @@
 import * as coppice from "../../core.ts";
-import { assert, assertClose } from "../support/assert.js";
+import { assert, assertClose, assertCloseByName } from "../support/assert.js";
 
 const { automaton, contextFreeGrammar, linearChain } = coppice;
 const MASKS = [-1e9, -1e30, -3.4028234663852886e38, -Number.MAX_VALUE];
@@ -78,4 +78,58 @@ Deno.test("a forest's own distribution takes masks as its shape does", () => {
     assertClose(p.logZ, mask + Math.log(2 + 2 * Math.exp(3)), 1e-15);
     assertClose(p.gradient("logZ").scaleGradient, mask + 3 / (1 + Math.exp(-3)), 1e-15);
   }
+});
+
+Deno.test("a mask among a forest's features leaves its probabilities and likelihood whole", async () => {
+  for (const mask of MASKS) {
+    const forest = new coppice.ForestBuilder()
+      .edge("A", { target: "a" }).edge("A", { target: "b", features: { w: 3 } })
+      .edge("S", { tails: ["A"], target: [0], features: { mask } }).build();
+    const [weights, expected] = [{ w: 1, mask: 1 }, -Math.log(1 + Math.exp(3))];
+    const p = coppice.distribution(forest, weights);
+    assert.equal(p.best().text, "b");
+    assertClose(p.logProb("a"), expected);
+    assertClose(p.entropy(), 0.19086497110644257);
+    const data = { forests: [forest], references: [["a"]], weights, threads: 1 };
+    assertClose((await coppice.evaluate(coppice.likelihood(), data)).value, -expected);
+  }
+});
+
+Deno.test("training under a mask finds the weights that it finds without one", async () => {
+  const chain = (mask) => ({
+    shape: linearChain({ length: 3, states: 2 }),
+    features: { emission: (i, state) => [`${i} ${state}`] },
+    scores: { emission: [0, 0, mask, mask, mask, mask] },
+  });
+  const grid = (mask, cell = (row, column) => row === column ? [] : [`${row}`]) => ({
+    shape: coppice.monotoneAlignment({ rows: 2, columns: 2 }),
+    features: { cell },
+    scores: { cell: [mask, 0, 0, 0] },
+  });
+  const examples = [
+    (mask) => ({ ...chain(mask), label: [1, 0, 0] }),
+    (mask) => ({ ...chain(mask), allowed: { emission: [0, 1, 1, 1, 1, 1] } }),
+    (mask) => ({ ...grid(mask), label: [[0, 0], [0, 1], [1, 1]], costs: { cell: [0, 1, 2, 0] } }),
+    (mask) => ({ ...grid(mask), allowed: { cell: [1, 1, 0, 1] }, costs: { cell: [0, 1, 2, 0] } }),
+  ];
+  const train = (objective, example) =>
+    coppice.optimize(coppice.withL2(objective(coppice.exampleSet([example])), { strength: 1 }), {
+      threads: 1,
+    });
+  for (const objective of [coppice.likelihood, coppice.softmaxMargin, coppice.expectedCost]) {
+    for (const make of examples) {
+      const expected = await train(objective, make(0));
+      for (const mask of MASKS) {
+        const { value, weights } = await train(objective, make(mask));
+        assertClose(value, expected.value, 1e-8);
+        assertCloseByName(weights, expected.weights, 1e-5);
+      }
+    }
+  }
+  const swamped = {
+    ...grid(0, () => ["f"]),
+    scores: { cell: [0, -1e30, 0, 0] },
+    label: [[0, 0], [0, 1], [1, 1]],
+  };
+  await assert.rejects(train(coppice.likelihood, swamped), /scores.cell at \[0, 1\] to be -1e\+30/);
 });
