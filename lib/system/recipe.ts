@@ -1,5 +1,5 @@
 // From a corpus to a system. Both recipes start with the same models, the same search and MERT.
-import { checkChoice, checkInteger } from "../base/check.ts";
+import { check, checkChoice, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions, type Names, pick } from "../base/options.ts";
 import { titled, warn } from "../base/run.ts";
