@@ -4,7 +4,7 @@ import { Doubles } from "../arrays";
 import { backward, marginals, reserveBackward } from "./backward";
 import { forward, reserveForward, weighTransitions } from "./forward";
 import { findCovariances, findMeans, reserveMoments } from "./moments";
-import { maxPlusTimes } from "./rows";
+import { maxPlusTimes, twoAt } from "./rows";
 import {
   cells,
   centreEmissions,
@@ -26,12 +26,28 @@ export { findSources } from "./forward";
 let results = changetype<Doubles>(0);
 let completions = changetype<Doubles>(0);
 
+/** A little over the largest magnitude among some numbers. It is NaN if any is not finite. */
+export function findBound(values: Doubles, count: i32): f64 {
+  // The high half of a double's bits rises with its magnitude, and is greatest for NaN.
+  values[count] = 0;
+  let a = i32x4.splat(0), b = a;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    a = i32x4.max_s(a, f64x2.abs(values.two(i)));
+    b = i32x4.max_s(b, f64x2.abs(twoAt(values.from(i), 2)));
+  }
+  for (; i < count; i += 2) a = i32x4.max_s(a, f64x2.abs(values.two(i)));
+  const most = i32x4.max_s(a, b);
+  const high = max(i32x4.extract_lane(most, 1), i32x4.extract_lane(most, 3));
+  return reinterpret<f64>(i64(high) << 32 | 0xffffffff);
+}
+
 /** Centres the scores where they lie, and returns what that took from every path's score. */
-export function load(scores: Doubles, positions: i32, stateCount: i32, matrices: i32): f64 {
+export function load(scores: Doubles, positions: i32, stateCount: i32, matrices: i32, bound: f64): f64 {
   setSizes(positions, stateCount, matrices);
   completions = cells();
   const emissionShift = centreEmissions(scores, states);
-  const transitionShift = centreTransitions(scores.from(length * states));
+  const transitionShift = centreTransitions(scores.from(length * states), bound);
   if (length == 1) return emissionShift;
   return emissionShift + (stride > 0 ? 1 : length - 1) * transitionShift;
 }

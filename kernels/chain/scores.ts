@@ -7,6 +7,9 @@ import { largest, lower } from "./rows";
 /** A centred score at or below this is as good as −∞, and is stored so, which keeps out NaN. */
 export const FLOOR: f64 = -1e18;
 
+/** Transitions no larger than this need no centring. */
+const MODERATE: f64 = 32;
+
 export let length = 0;
 export let states = 0;
 /** The distance between two positions in an array by position and state. It is even. */
@@ -57,12 +60,12 @@ export function centreEmissions(scores: Doubles, gap: i32): f64 {
   return sum;
 }
 
-/** Centres the matrices where they lie, and returns the sum of their shifts. */
-export function centreTransitions(scores: Doubles): f64 {
+/** Centres the matrices where they lie, and returns the sum of their shifts. No score exceeds `bound`. */
+export function centreTransitions(scores: Doubles, bound: f64 = Infinity): f64 {
   transitions = scores;
   const square = states * states;
   let sum = 0.0;
-  for (let start = 0; start < transitionCount; start += square) {
+  for (let start = 0; start < transitionCount && !(bound <= MODERATE); start += square) {
     const matrix = scores.from(start), shift = largest(matrix, square);
     lower(matrix, square, shift, FLOOR, matrix);
     sum += shift;

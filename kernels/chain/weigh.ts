@@ -1,5 +1,5 @@
 // The exponentials of centred scores. They take much of a chain's time, so this is leaner than
-// ../exp.ts: no score is above 0, a larger table shortens the series, and the error of about |x| units
+// ../exp.ts: no score is large, a larger table shortens the series, and the error of about |x| units
 // in the last place is no more than the rounding of x itself causes.
 import { Doubles } from "../arrays";
 import { vectorOf } from "../exp";

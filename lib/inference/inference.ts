@@ -11,6 +11,13 @@ export interface Measured {
   gradient(): Float64Array;
 }
 
+/** A copy of some arrays of scores, end to end. */
+export interface JoinedScores {
+  readonly scores: Float64Array;
+  /** No score's magnitude exceeds this, where it is known. It is NaN if a score is not finite. */
+  readonly bound?: number;
+}
+
 /** The sums over all structures that a distribution needs, however they are found. */
 export interface Inference {
   /** The logarithm of the sum of all structures' weights. */

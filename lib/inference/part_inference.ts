@@ -66,8 +66,8 @@ export class PartInference implements Inference {
   #general: GraphInference | undefined;
   #ownLogZ: number | undefined;
 
-  constructor(source: InferenceSource, scores: Float64Array) {
-    const squares = sumOfSquares(scores);
+  constructor(source: InferenceSource, scores: Float64Array, bound?: number) {
+    const squares = bound === undefined ? sumOfSquares(scores) : bound * bound;
     if (!(squares < Infinity)) source.checkScores(scores);
     this.#source = source;
     this.#scores = this.#centred = scores;

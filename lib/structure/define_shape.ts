@@ -41,6 +41,7 @@ const FIELDS: Names<ShapeDescription<string, unknown>> = {
   edges: true,
   built: true,
   hasCycles: true,
+  join: true,
   inference: true,
   centre: true,
   usesPart: true,

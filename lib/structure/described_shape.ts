@@ -4,7 +4,11 @@ import { InputError, quote } from "../base/errors.ts";
 import { NoDerivationError } from "../forest/viterbi.ts";
 import { forestGraph, type Graph } from "../inference/graph.ts";
 import { GraphInference } from "../inference/graph_inference.ts";
-import { MissingInferenceError, type OwnInference } from "../inference/inference.ts";
+import {
+  type JoinedScores,
+  MissingInferenceError,
+  type OwnInference,
+} from "../inference/inference.ts";
 import type { InferenceSource } from "../inference/part_inference.ts";
 import type { ShapeDescription, ShapeSpec } from "./description.ts";
 import { GraphDraft, tooManyEdges } from "./graph_builder.ts";
@@ -91,11 +95,11 @@ export class DescribedShape<Name extends string, Value> implements InferenceSour
   }
 
   /** Checks the arrays' names and sizes, and copies them into one. */
-  join(scores: Scores<Name>, otherwise?: readonly number[]): Float64Array {
+  join(scores: Scores<Name>, otherwise?: readonly number[]): JoinedScores {
     const { defaults, edges } = this.description;
     const arrays = this.parts.check(scores, "scores", (name) => defaults?.[name] ?? otherwise);
     if (!this.hasOwnInference && !this.canBuildGraph) throw tooManyEdges(this.#maxEdges, edges!);
-    return this.parts.join(arrays);
+    return this.description.join?.(arrays) ?? { scores: this.parts.join(arrays) };
   }
 
   checkScores(scores: Float64Array): void {

@@ -1,6 +1,6 @@
 import type { Features } from "../forest/forest.ts";
 import type { PartedForest } from "../inference/graph.ts";
-import type { OwnInference } from "../inference/inference.ts";
+import type { JoinedScores, OwnInference } from "../inference/inference.ts";
 import type { GraphBuilder } from "./graph_builder.ts";
 import type { Dimensions, PartNumbering, Scores } from "./parts.ts";
 
@@ -37,6 +37,8 @@ export interface ShapeDescription<Name extends string, Value> {
   readonly built?: PartedForest;
   /** Whether the graph may have cycles, and so endlessly many structures. It needs `encode`. */
   readonly hasCycles?: boolean;
+  /** @internal A faster way to copy and scan checked arrays of scores, if it has one for these. */
+  join?(arrays: readonly ArrayLike<number>[]): JoinedScores | undefined;
   /**
    * Passes that need no graph. The arrays of scores lie end to end, each score is finite or −∞, and
    * none may be changed. Undefined leaves these scores to the graph.

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import { seededRandom } from "../base/random.ts";
 import { BaseDistribution, type CommonStatistic } from "../distribution/base.ts";
-import type { Measured } from "../inference/inference.ts";
+import type { JoinedScores, Measured } from "../inference/inference.ts";
 import { exactSum } from "../inference/large_scores.ts";
 import { PartInference } from "../inference/part_inference.ts";
 import type { DescribedShape } from "./described_shape.ts";
@@ -39,8 +39,8 @@ export class StructureDistribution<Name extends string = string, Value = unknown
   readonly #inference: PartInference;
 
   /** @internal */
-  constructor(shape: DescribedShape<Name, Value>, scores: Float64Array) {
-    const inference = new PartInference(shape, scores);
+  constructor(shape: DescribedShape<Name, Value>, { scores, bound }: JoinedScores) {
+    const inference = new PartInference(shape, scores, bound);
     super(inference);
     this.dimensions = shape.parts.dimensions;
     this.#shape = shape;

@@ -1,7 +1,7 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
-import { DenseChain, pathParts } from "../inference/chain/dense_chain.ts";
+import { DenseChain, joinInKernel, pathParts } from "../inference/chain/dense_chain.ts";
 import { subtractLargest } from "../inference/large_scores.ts";
 import { BUILT_IN, defineShape } from "./define_shape.ts";
 import type { ShapeDescription, ShapeLimits } from "./description.ts";
@@ -69,6 +69,7 @@ function describe(
           `numbers, or ${length - 1} × ${square} = ${(length - 1) * square}, found ${size}`,
       );
     },
+    join: joinInKernel,
     inference: (scores) => new DenseChain(scores, sizes),
     centre(scores): number {
       let offset = 0;

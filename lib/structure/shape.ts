@@ -47,7 +47,7 @@ export class Shape<Name extends string = string, Value = unknown> {
   /** For each edge of `forest`, its part's score, or 0 if it has no part. */
   edgeScores(scores: Scores<Name> = {}): Float64Array {
     const shape = this.#shape.fitting(scores);
-    const partScore = shape.join(scores);
+    const partScore = shape.join(scores).scores;
     shape.checkScores(partScore);
     return gather(shape.graph().asForest().edgePart, partScore);
   }

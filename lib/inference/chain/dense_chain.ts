@@ -3,7 +3,7 @@
 import { InputError } from "../../base/errors.ts";
 import { type Address, Kernel } from "../../base/kernel.ts";
 import type { Random } from "../../base/random.ts";
-import type { Measured, OwnInference } from "../inference.ts";
+import type { JoinedScores, Measured, OwnInference } from "../inference.ts";
 import { bestPaths } from "./best_paths.ts";
 import { CODE } from "./chain_kernel.ts";
 
@@ -15,7 +15,8 @@ export interface ChainSizes {
 
 /** kernels/chain/chain.ts describes these. */
 interface ChainFunctions {
-  load(scores: Address, length: number, states: number, matrices: number): number;
+  findBound(values: Address, count: number): number;
+  load(scores: Address, length: number, states: number, matrices: number, bound: number): number;
   findCompletions(): Address;
   findLogZ(): number;
   findSources(position: number, to: number, into: Address): void;
@@ -40,6 +41,12 @@ interface Loaded {
   means?: Float64Array | "scores";
 }
 
+/** Scores that are in the kernel as they were given, and a bound on their magnitudes. */
+interface Staged {
+  readonly start: number;
+  readonly bound: number;
+}
+
 /** The kernel stores a forbidden part as −10¹⁸, so a path that has one scores under this. */
 const LEAST_SCORE = -5e17;
 /** WebAssembly addresses 4 GiB, and the kernel has four arrays by part, and some by position and state. */
@@ -50,11 +57,32 @@ const MOST_KEPT_NUMBERS = 2 ** 24;
 /** All the chains on a thread share one kernel, since fresh memory costs more than a pass over it. */
 let kernel: Kernel<ChainFunctions>;
 let loaded: Loaded | undefined;
+/** The latest scores from `joinInKernel`, while the kernel still has its copy of them. */
+let staged: Staged & JoinedScores | undefined;
 
 const indexOf = (address: Address): number => (address >>> 0) / 8;
 
+/** Frees the kernel, and copies arrays into it end to end. */
+function stage(arrays: readonly ArrayLike<number>[], count: number): Staged {
+  if (kernel === undefined || kernel.doubles.length > MOST_KEPT_NUMBERS) kernel = new Kernel(CODE);
+  loaded = staged = undefined;
+  kernel.run.clear();
+  const start = indexOf(kernel.run.take(8 * count));
+  arrays.reduce((at, array) => (kernel.doubles.set(array, at), at + array.length), start);
+  return { start, bound: kernel.run.findBound(8 * start, count) };
+}
+
+/** Scores must be copied, scanned and put in the kernel, and doing all three there takes least time. */
+export function joinInKernel(arrays: readonly ArrayLike<number>[]): JoinedScores | undefined {
+  const count = arrays.reduce((sum, { length }) => sum + length, 0);
+  if (count > MOST_KEPT_NUMBERS / 2 || arrays.some(({ length }) => length === 0)) return undefined;
+  const { start, bound } = stage(arrays, count);
+  staged = { scores: kernel.doubles.slice(start, start + count), bound, start };
+  return staged;
+}
+
 /** Throws if the passes over a chain would not fit in the kernel's memory. */
-export function checkChainFits({ length, states, isPerPosition }: ChainSizes): void {
+function checkChainFits({ length, states, isPerPosition }: ChainSizes): void {
   const transitions = (isPerPosition ? length - 1 : 1) * states * states;
   const numbers = 4 * transitions + states * states + 11 * length * (states + 1);
   if (numbers <= MOST_NUMBERS) return;
@@ -171,14 +199,13 @@ export class DenseChain implements OwnInference {
     if (loaded?.chain === this) return loaded;
     const { length, states, isPerPosition } = this.sizes;
     checkChainFits(this.sizes);
-    if (loaded === undefined || kernel.doubles.length > MOST_KEPT_NUMBERS) {
-      kernel = new Kernel(CODE);
-    }
-    kernel.run.clear();
+    const { start: scores, bound } = staged?.scores === this.#scores
+      ? staged
+      : stage([this.#scores], this.#scores.length);
+    staged = undefined;
     const sources = indexOf(kernel.run.take(8 * states));
-    const scores = indexOf(kernel.run.take(this.#scores.byteLength));
-    kernel.doubles.set(this.#scores, scores);
-    const shift = kernel.run.load(8 * scores, length, states, isPerPosition ? length - 1 : 1);
+    const matrices = isPerPosition ? length - 1 : 1;
+    const shift = kernel.run.load(8 * scores, length, states, matrices, bound);
     return loaded = { chain: this, scores, shift, sources };
   }
 
