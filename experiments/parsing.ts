@@ -156,7 +156,7 @@ export async function parsingExperiment(
   // A large treebank's examples take gigabytes, so only one kind's are kept at a time.
   if (isProjective) examples = examplesOf(treebank, features, "projective");
   const [plain, other] = isProjective ? [projective, crossing] : [crossing, projective];
-  const scheme = `Likelihood, ${isProjective ? "non-projective" : "projective"}`;
+  const scheme = `${isProjective ? "Non-projective" : "Projective"} likelihood`;
   const renamed = (runs: Result[]): Result[] => runs.map((result) => ({ ...result, scheme }));
   const { margin } = SOFTMAX_MARGIN;
   const schemes = [

@@ -41,7 +41,7 @@ systemTest(
     const { results, tables } = await parsingExperiment(await loadTreebank(join(cwd, "bank")));
     const [first, last] = [results[0], results.at(-1)];
     assert.deepEqual([first.scheme, first.test], ["Likelihood", 100]);
-    assert.equal(last.scheme, "Likelihood, projective");
+    assert.equal(last.scheme, "Projective likelihood");
     assertClose(last.test, 80);
     assert.equal(`${first.files["test.conllu"].join("\n")}\n`, gold);
     assert.deepEqual(tables["parsing-las-bank"].rows[0].slice(1, 3), ["100.00", "80.00"]);
