@@ -1,5 +1,5 @@
-// The passes over one linear chain, for lib/inference/chain/dense_chain.ts. Scores, costs and results
-// are flat: the emissions by position and state, and then the matrices of transitions.
+// The passes over one linear chain, for lib/inference/chain/dense_chain.ts. Scores, costs and
+// results are flat: the emissions by position and state, and then the matrices of transitions.
 import { Doubles } from "../arrays";
 import { backward, marginals, reserveBackward } from "./backward";
 import { forward, reserveForward, weighTransitions } from "./forward";
@@ -43,7 +43,13 @@ export function findBound(values: Doubles, count: i32): f64 {
 }
 
 /** Centres the scores where they lie, and returns what that took from every path's score. */
-export function load(scores: Doubles, positions: i32, stateCount: i32, matrices: i32, bound: f64): f64 {
+export function load(
+  scores: Doubles,
+  positions: i32,
+  stateCount: i32,
+  matrices: i32,
+  bound: f64,
+): f64 {
   setSizes(positions, stateCount, matrices);
   completions = cells();
   const emissionShift = centreEmissions(scores, states);
@@ -104,7 +110,7 @@ export function findMean(costs: Doubles): f64 {
 
 export function findMeanGradient(costs: Doubles): Doubles {
   clearResults();
-  findCovariances(costs.from(length * states), 1, results);
+  findCovariances(costs.from(length * states), 1, results, states, results.from(length * states));
   return results;
 }
 
@@ -115,6 +121,6 @@ export function findMeanScore(): f64 {
 
 export function findEntropyGradient(): Doubles {
   clearResults();
-  findCovariances(transitions, -1, results);
+  findCovariances(transitions, -1, results, states, results.from(length * states));
   return results;
 }

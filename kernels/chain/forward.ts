@@ -1,8 +1,8 @@
 // deno-fmt-ignore-file, because the formatter drops @inline from functions.
 // The forward pass. Afterwards, the probability of a state given the one after it is
 //   sourceFactor(from) × stepWeight(from, to) / inflow(to),
-// and every other pass needs only that. It runs on probabilities that are rescaled at each position,
-// or on logarithms if those would lose anything.
+// and every other pass needs only that. It runs on probabilities that are rescaled at each
+// position, or on logarithms if those would lose anything.
 import { Doubles } from "../arrays";
 import { combineRows, largest, lower, sumOfLanes } from "./rows";
 import {

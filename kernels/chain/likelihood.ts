@@ -4,6 +4,7 @@
 import { Doubles, Ints } from "../arrays";
 import { backward, marginals, reserveBackward } from "./backward";
 import { forward, reserveForward, weighTransitions } from "./forward";
+import { findCovariances, findMeans, reserveMoments } from "./moments";
 import { addProduct, setEight, twoAt } from "./rows";
 import {
   centreEmissions,
@@ -26,11 +27,15 @@ let weights = changetype<Doubles>(0);
 let slopes = changetype<Doubles>(0);
 let slotStates = changetype<Ints>(0);
 let transitionSlopes = changetype<Doubles>(0);
+/** By slot. Unless it is null, the slopes are the Hessian times it, and not the gradient. */
+let direction = changetype<Doubles>(0);
+let transitionDirection = changetype<Doubles>(0);
 
 export function setSlots(slotWeights: Doubles, slotSlopes: Doubles, stateOfSlot: Ints): void {
   weights = slotWeights;
   slopes = slotSlopes;
   slotStates = stateOfSlot;
+  direction = changetype<Doubles>(0);
 }
 
 export function setTransitions(
@@ -45,6 +50,14 @@ export function setTransitions(
   centreTransitions(scores);
   weighTransitions();
   transitionSlopes = sums;
+}
+
+/** It comes after the slots and the transitions. */
+export function setDirection(bySlot: Doubles, byTransition: Doubles): void {
+  reserveMoments();
+  direction = bySlot;
+  transitionDirection = byTransition;
+  byTransition[states * states] = 0;
 }
 
 @inline
@@ -138,38 +151,62 @@ function visitAttributes(
   return at;
 }
 
-/** Sets the emissions. Each wrong state gains the margin. */
-function score(position: Ints, values: Doubles, at: i32, margin: f64): void {
+/** Sets a chain's scores by position and state. Each wrong state gains the margin. */
+function score(position: Ints, values: Doubles, at: i32, margin: f64, into: Doubles): void {
   for (let i = 0; i < length; i++, position = nextPosition(position)) {
-    const row = emissions.from(i * width);
+    const row = into.from(i * width);
     for (let state = 0; state < width; state += 2) row.setTwo(state, f64x2.splat(margin));
     row[position[0]] = 0;
     at = visitAttributes(true, position, values, at, row);
   }
-  centreEmissions(emissions, width);
 }
 
-/** Returns the value of `count` chains, and adds to the slopes. */
+/**
+ * Sets `marginals`, and adds to the transitions' slopes, less the label's counts. Returns its
+ * score.
+ */
+function findGradient(position: Ints): f64 {
+  backward(transitionSlopes);
+  let score = 0.0;
+  for (let i = 0, previous = 0; i < length; i++, position = nextPosition(position)) {
+    const right = position[0];
+    score += emissions[i * width + right];
+    marginals[i * width + right] -= 1;
+    if (i > 0) {
+      score += transitions[previous * states + right];
+      transitionSlopes[previous * states + right] -= 1;
+    }
+    previous = right;
+  }
+  return score;
+}
+
+/** The same for the Hessian times the direction, which is a covariance and needs no label. */
+function findCurvature(position: Ints, values: Doubles, at: i32): void {
+  const slotWeights = weights;
+  weights = direction;
+  score(position, values, at, 0, marginals);
+  weights = slotWeights;
+  findMeans(marginals, width, transitionDirection);
+  findCovariances(transitionDirection, 1, marginals, width, transitionSlopes);
+}
+
+/**
+ * Returns the value of `count` chains, and adds to the slopes. With a direction, the value is 0.
+ */
 export function sumChains(program: Ints, count: i32, values: Doubles, margin: f64): f64 {
   let sum = 0.0;
   for (let chain = 0, at = 0; chain < count; chain++) {
     setLength(program[0]);
     program = program.from(1);
-    score(program, values, at, margin);
-    let loss = forward();
-    backward(transitionSlopes);
-    for (let i = 0, previous = 0; i < length; i++, program = nextPosition(program)) {
-      const right = program[0], row = marginals.from(i * width);
-      loss -= emissions[i * width + right];
-      row[right] -= 1;
-      if (i > 0) {
-        loss -= transitions[previous * states + right];
-        transitionSlopes[previous * states + right] -= 1;
-      }
-      previous = right;
-      at = visitAttributes(false, program, values, at, row);
+    score(program, values, at, margin, emissions);
+    centreEmissions(emissions, width);
+    const logZ = forward();
+    if (changetype<usize>(direction) == 0) sum += logZ - findGradient(program);
+    else findCurvature(program, values, at);
+    for (let i = 0; i < length; i++, program = nextPosition(program)) {
+      at = visitAttributes(false, program, values, at, marginals.from(i * width));
     }
-    sum += loss;
   }
   return sum;
 }

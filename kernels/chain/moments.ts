@@ -6,7 +6,9 @@ import { chances, sourceFactors, stepWeights } from "./forward";
 import { addProduct, setEight, sumOfLanes, twoAt } from "./rows";
 import { cells, length, matrixInto, states, stride, width } from "./scores";
 
-/** The mean cost of the paths into each state, less that of all the paths to the position before. */
+/**
+ * The mean cost of the paths into each state, less that of all the paths to the position before.
+ */
 let meansInto = changetype<Doubles>(0);
 /** The same with the state's own cost, less that of all the paths to its position. */
 let meansAt = changetype<Doubles>(0);
@@ -106,8 +108,14 @@ function spread(isAdding: bool, position: i32, costs: Doubles, sums: Doubles): v
   sums[states * states] = after;
 }
 
-/** After `findMeans`, puts `factor` times each part's covariance in `sums`, emissions first. */
-export function findCovariances(transitionCosts: Doubles, factor: f64, sums: Doubles): void {
+/** After `findMeans`, finds `factor` times each part's covariance. Positions are `gap` apart. */
+export function findCovariances(
+  transitionCosts: Doubles,
+  factor: f64,
+  emissionSums: Doubles,
+  gap: i32,
+  transitionSums: Doubles,
+): void {
   const last = (length - 1) * width;
   marginal[states] = covariance[states] = 0;
   for (let state = 0; state < states; state++) {
@@ -115,13 +123,11 @@ export function findCovariances(transitionCosts: Doubles, factor: f64, sums: Dou
     covariance[state] = marginal[state] * meansAt[last + state];
   }
   for (let position = length - 1; position >= 0; position--) {
-    for (let state = 0; state < states; state++) {
-      sums[position * states + state] = covariance[state];
-    }
+    const row = emissionSums.from(position * gap);
+    for (let state = 0; state < states; state++) row[state] = covariance[state];
     if (position == 0) break;
     const costs = transitionCosts.from(matrixInto(position));
-    const into = sums.from(length * states + matrixInto(position));
-    if (stride > 0) spread(false, position, costs, into);
-    else spread(true, position, costs, into);
+    if (stride > 0) spread(false, position, costs, transitionSums.from(matrixInto(position)));
+    else spread(true, position, costs, transitionSums);
   }
 }

@@ -42,7 +42,9 @@ function secondLanes(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }
 
-/** Sets `into` to the sum of `count` rows, each times its factor. The gaps part factors and rows. */
+/**
+ * Sets `into` to the sum of `count` rows, each times its factor. The gaps part factors and rows.
+ */
 export function combineRows(
   factors: Doubles,
   factorGap: i32,

@@ -1,6 +1,7 @@
 // deno-fmt-ignore-file, because the formatter drops @inline from functions.
-// A chain's sizes and scores. Each position's emissions, and each matrix of transitions, are centred
-// so that their largest is 0. A mask or an offset that they all share then costs no precision.
+// A chain's sizes and scores. Each position's emissions, and each matrix of transitions, are
+// centred so that their largest is 0. A mask or an offset that they all share then costs no
+// precision.
 import { Doubles } from "../arrays";
 import { largest, lower } from "./rows";
 
@@ -60,7 +61,10 @@ export function centreEmissions(scores: Doubles, gap: i32): f64 {
   return sum;
 }
 
-/** Centres the matrices where they lie, and returns the sum of their shifts. No score exceeds `bound`. */
+/**
+ * Centres the matrices where they lie, and returns the sum of their shifts. No score exceeds
+ * `bound`.
+ */
 export function centreTransitions(scores: Doubles, bound: f64 = Infinity): f64 {
   transitions = scores;
   const square = states * states;

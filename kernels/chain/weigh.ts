@@ -1,8 +1,9 @@
 // The exponentials of centred scores. They take much of a chain's time, so this is leaner than
-// ../exp.ts: no score is large, a larger table shortens the series, and the error of about |x| units
-// in the last place is no more than the rounding of x itself causes.
+// ../exp.ts: no score is large, a larger table shortens the series, and the error of about |x|
+// units in the last place is no more than the rounding of x itself causes.
 import { Doubles } from "../arrays";
 import { vectorOf } from "../exp";
+import { addProduct } from "./rows";
 
 const STEP_BITS = 11;
 const STEPS = 1 << STEP_BITS;
@@ -29,7 +30,8 @@ export function weigh(scores: Doubles, count: i32, weights: Doubles): void {
     const x = scores.two(i), steps = f64x2.mul(x, perStep);
     const bits = f64x2.add(steps, rounder);
     const r = f64x2.sub(steps, f64x2.sub(bits, rounder));
-    const series = f64x2.mul(r, f64x2.add(first, f64x2.mul(r, f64x2.add(second, f64x2.mul(r, third)))));
+    // The series of e to the power of r steps, less 1.
+    const series = f64x2.mul(r, addProduct(first, r, addProduct(second, r, third)));
     const fractions = v128.load64_lane(
       (i32x4.extract_lane(bits, 2) & STEPS - 1) << 3,
       v128.load64_zero((i32x4.extract_lane(bits, 0) & STEPS - 1) << 3, POWERS),
@@ -37,8 +39,9 @@ export function weigh(scores: Doubles, count: i32, weights: Doubles): void {
       POWERS,
     );
     // The whole power of 2 goes straight into the exponent's bits.
-    const power = v128.and(i64x2.add(fractions, i64x2.shl(bits, 52 - STEP_BITS)), f64x2.ge(x, lowest));
-    weights.setTwo(i, f64x2.add(power, f64x2.mul(power, series)));
+    const whole = i64x2.shl(bits, 52 - STEP_BITS);
+    const power = v128.and(i64x2.add(fractions, whole), f64x2.ge(x, lowest));
+    weights.setTwo(i, addProduct(power, power, series));
   }
   if (scores != weights) scores[count] = after;
 }

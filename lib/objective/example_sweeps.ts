@@ -11,6 +11,7 @@ import { canTravel, loadDefinitions } from "../structure/define_shape.ts";
 import type { ShapeSpec } from "../structure/description.ts";
 import { addChainLikelihood } from "./chain_likelihood.ts";
 import { type Criterion, Learner } from "./example_criteria.ts";
+import { hasLargeOffset } from "./large_offsets.ts";
 import { loadFunction } from "./own_function.ts";
 
 const MOST_LANES = 32;
@@ -62,8 +63,9 @@ export const exampleJob: SumJob<ExampleContext, Item, ExampleQuery> = sumJob(
       }
       return (item, sums) => {
         if (!("examples" in item)) return add(item, sums);
-        if (criterion.kind === "likelihood" && direction === undefined) {
-          return addChainLikelihood(item, { pairs, weights, margin: criterion.margin, sums });
+        if (criterion.kind === "likelihood") {
+          const { margin } = criterion;
+          return addChainLikelihood(item, { pairs, weights, direction, margin, sums });
         }
         return item.examples.reduce((sum, example) => sum + add(example, sums), 0);
       };
@@ -97,7 +99,10 @@ function deal({ examples }: ExampleSet, count: number, work: number): CompiledEx
 
 function lanesOf(set: ExampleSet, work: number, isLikelihood: boolean): Item[][] {
   const affordable = Math.ceil(work / WORK_FOR_EACH_FEATURE / set.featureNames.length);
-  if (!isLikelihood || !arePlainChains(set.examples)) {
+  // Plain chains all have the same fixed scores, and the general passes guard against large ones.
+  if (
+    !isLikelihood || !arePlainChains(set.examples) || set.examples.slice(0, 1).some(hasLargeOffset)
+  ) {
     return deal(set, Math.min(MOST_LANES, Math.max(2, affordable)), work);
   }
   // There are few of these lanes, and a power of two shares them evenly among the usual cores.

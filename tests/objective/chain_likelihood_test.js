@@ -45,6 +45,16 @@ Deno.test("the kernel for labelled chains finds what the general passes find", a
       const expected = await evaluate(softmaxMargin(general, { margin }), { weights });
       assertClose(found.value, expected.value, 1e-10);
       assertCloseByName(found.gradient, expected.gradient, 1e-9);
+      const point = {
+        weights: Float64Array.from(Object.values(weights)),
+        scale: 1,
+        temperature: 0,
+      };
+      const direction = point.weights.map(() => random() - 0.5);
+      using kernel = await softmaxMargin(fast, { margin }).bind({ forests: [] }, {});
+      using passes = await softmaxMargin(general, { margin }).bind({ forests: [] }, {});
+      const product = await kernel.hessianTimes(point, direction);
+      (await passes.hessianTimes(point, direction)).forEach((x, i) => assertClose(product[i], x));
     }
   }
 });
