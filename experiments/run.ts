@@ -1,6 +1,7 @@
 import { check, checkChoice, checkInteger, checkStrings } from "../lib/base/check.ts";
 import { InputError, quote } from "../lib/base/errors.ts";
 import { type Names, warnOfOptions } from "../lib/base/options.ts";
+import { needDeno } from "../lib/base/runtime.ts";
 import { executorFor } from "../lib/cluster/choose.ts";
 import { CLUSTER_OPTIONS } from "../lib/cluster/executor.ts";
 import type { Corpus } from "../lib/corpus/corpus.ts";
@@ -129,6 +130,7 @@ export async function runExperiment(
   corpora: readonly Corpus[],
   options: RunExperimentOptions = {},
 ): Promise<Report> {
+  needDeno("runExperiment");
   warnOfOptions("runExperiment", options, OPTIONS);
   checkArguments(corpora, options);
   using _ = keepWorkers();

@@ -62,7 +62,11 @@ export function spellPath(
 
 /** Some path that has these words, as its nodes after START. */
 export function findPath({ votes, graph }: Analysis, words: readonly string[]): number[] {
-  const arcsFrom = Map.groupBy(graph.arcs, ({ from }) => from);
+  const arcsFrom = new Map<number, (typeof graph.arcs)[number][]>();
+  for (const arc of graph.arcs) {
+    if (!arcsFrom.has(arc.from)) arcsFrom.set(arc.from, []);
+    arcsFrom.get(arc.from)!.push(arc);
+  }
   // For each number of words, the nodes that they lead to, each with the node before it.
   const reached = [new Map([[START, START]])];
   for (const word of [...words, undefined]) {

@@ -3,6 +3,7 @@ import { check, checkChoice, checkStrings } from "../base/check.ts";
 import { checkOptions, pick } from "../base/options.ts";
 import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
 import { breathe } from "../base/stop.ts";
+import { needDeno } from "../base/runtime.ts";
 import { checkReferences, sumStatistics } from "../metric/bleu.ts";
 import { metricOf } from "../metric/choice.ts";
 import { type DifferenceInterval, differenceInterval, type Rows } from "../metric/interval.ts";
@@ -175,6 +176,7 @@ export async function trainCombination(
   data: CombinationData,
   options: TrainCombinationOptions = {},
 ): Promise<TrainedCombination> {
+  needDeno("trainCombination");
   checkOptions("trainCombination", options, OPTIONS);
   check(options instanceof Object, "options as { metric, names, … }", options);
   const lines = checkedLines(data, options);

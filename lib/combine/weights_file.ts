@@ -2,6 +2,7 @@
 import { check } from "../base/check.ts";
 import { InputError, located } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { needDeno } from "../base/runtime.ts";
 import { checkWeights } from "../forest/weights.ts";
 import { displayName } from "../io/bytes.ts";
 import { READ_OPTIONS, readLines, type ReadOptions } from "../io/lines.ts";
@@ -33,6 +34,7 @@ export async function writeCombinationWeights(
   path: string,
   weights: CombinationWeights,
 ): Promise<void> {
+  needDeno("writeCombinationWeights", "JSON.stringify gives their text");
   check(typeof path === "string", "the path of a file", path);
   const stored = { format: FORMAT, version: VERSION, ...checkWhole(weights) };
   await writeWhole(path, [JSON.stringify(stored, undefined, 2), "\n"]);

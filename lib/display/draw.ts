@@ -1,6 +1,7 @@
 import { check, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { needDeno } from "../base/runtime.ts";
 import { Combination } from "../combine/combination.ts";
 import type { Derivation } from "../forest/derivation.ts";
 import { Forest } from "../forest/forest.ts";
@@ -65,6 +66,8 @@ const EXPECTED = "a forest, a distribution, a shape, a derivation, a combination
  * ```
  */
 export function draw(thing: Drawable, options: DrawOptions = {}): Figure {
+  // Node.js 20 lacks built-ins that the figures use.
+  if (!("groupBy" in Map)) needDeno("draw");
   try {
     checkOptions("draw", options, { title: true, maxEdges: true, words: true, labels: true });
   } catch (error) {

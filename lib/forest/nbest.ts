@@ -26,13 +26,11 @@ class HypothesisList extends DraftBuilder {
 
   addDerivations(forest: Forest, ranking: LazyKBest, count: number): void {
     this.adopt(forest);
-    let left = count;
-    for (const tree of ranking) {
+    for (const tree of ranking.best(count)) {
       const { data, length } = ranking.trees.words(tree);
       this.copySymbols(data, 0, length);
       ranking.trees.sumFeatures(tree, this.copyFeature);
       this.#endHypothesis();
-      if (--left === 0) break;
     }
   }
 

@@ -2,6 +2,7 @@
 import { check, checkChoice } from "../base/check.ts";
 import { checkOptions, pick } from "../base/options.ts";
 import { RUN_OPTIONS, type RunOptions } from "../base/run.ts";
+import { needDeno } from "../base/runtime.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
 import { Decoder } from "../decoder/decoder.ts";
 import { type Weights, weightsFor } from "../forest/weights.ts";
@@ -45,6 +46,7 @@ export async function createSystem(
   decoder: Decoder,
   options: CustomSystemOptions,
 ): Promise<TranslationSystem> {
+  needDeno("createSystem");
   const own = { weights: true, corpus: true, rule: true, scale: true, keep: true } as const;
   checkOptions("createSystem", options, { ...RUN_OPTIONS, ...own });
   check(decoder instanceof Decoder, "a decoder, such as trainHiero gives", decoder);

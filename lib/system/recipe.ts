@@ -3,6 +3,7 @@ import { check, checkChoice, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions, type Names, pick } from "../base/options.ts";
 import { titled, warn } from "../base/run.ts";
+import { needDeno } from "../base/runtime.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
 import { checkTemplates } from "../feature/template.ts";
 import { checkObjective, type Objective } from "../objective/objective.ts";
@@ -166,6 +167,7 @@ export async function trainSystem(
   corpus: TrainingCorpus,
   options: SystemOptions = {},
 ): Promise<TranslationSystem> {
+  needDeno("trainSystem");
   checkOptions("trainSystem", options, SYSTEM_OPTIONS);
   checkCorpus(corpus);
   checkSettings(options);

@@ -62,7 +62,7 @@ export const newHypothesesJob: Job<Listing, Referenced & { known?: Float64Array 
       featureHash ^= mix(mix(nameHashes[id], singleBits[0]), HASH_SEED);
       rows.pushFeature(id, value);
     }
-    for (const tree of ranking[Symbol.iterator]().take(k)) {
+    for (const tree of ranking.best(k)) {
       const start = rows.featureIds.length;
       rank++;
       featureHash = 0;

@@ -55,7 +55,7 @@ export function pairRows(list: ScoredList, metric: Metric, sampling: Sampling): 
   const rows = new RuleTable();
   for (const [better, worse] of drawPairs(merits, sampling)) {
     const values = difference(list, better, worse);
-    if (!values.values().every(Number.isFinite)) continue;
+    if (![...values.values()].every(Number.isFinite)) continue;
     values.forEach((value, id) => rows.pushFeature(id, value));
     rows.endRule();
   }
