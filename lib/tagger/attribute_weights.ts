@@ -9,6 +9,7 @@ import { type SentenceViews, type TemplateSet, termValue } from "./template_set.
 /** A slot has a fingerprint's two halves, and both ends of its weights. An empty one ends at 0. */
 const SLOT = 4;
 const SPACE = 32;
+const MOST_NOTES = 256;
 
 class Fingerprint {
   low = 0;
@@ -43,13 +44,17 @@ export class AttributeWeights {
   readonly #leads: readonly Fingerprint[];
   readonly #slots: Int32Array;
   readonly #name = new Fingerprint().restart();
+  /** For each name that waits to be looked up: its fingerprint, its row, and its first slot's end. */
+  readonly #notes = new Int32Array(SLOT * MOST_NOTES);
+  readonly #values = new Float64Array(MOST_NOTES);
+  #noteCount = 0;
 
   constructor(model: TaggerModel, { templates }: TemplateSet) {
     this.#model = model;
     this.#templates = templates;
     this.#leads = templates.map(({ lead }) => new Fingerprint().restart().add(lead));
     const { attributeEndings, sharedLengths, weightCounts } = model;
-    const slots = this.#slots = new Int32Array(SLOT << 32 - Math.clz32(2 * weightCounts.length));
+    const slots = this.#slots = new Int32Array(SLOT << 32 - Math.clz32(1.5 * weightCounts.length));
     // The fingerprints of each beginning of the latest name, since the next name shares one.
     const name = this.#name;
     const [lows, highs] = [[name.low], [name.high]];
@@ -61,7 +66,7 @@ export class AttributeWeights {
         lows[shared + i + 1] = name.low;
         highs[shared + i + 1] = name.high;
       }
-      const slot = this.#find();
+      const slot = this.#find(name.low, name.high);
       slots[slot] = name.low;
       slots[slot + 1] = name.high;
       slots[slot + 2] = start;
@@ -71,6 +76,8 @@ export class AttributeWeights {
 
   /** Adds the templates' attributes to scores by position and state. */
   addTemplates(views: SentenceViews, scores: Float64Array): void {
+    // A user's function may have thrown in the middle of the last sentence.
+    this.#noteCount = 0;
     const [name, templates, leads] = [this.#name, this.#templates, this.#leads];
     for (let position = 0; position < views[0].length; position++) {
       const row = position * this.#model.states.length;
@@ -84,9 +91,10 @@ export class AttributeWeights {
           if (term > 0) name.addCode(SPACE);
           name.add(value);
         }
-        if (term === terms.length) this.#addWeights(1, scores, row);
+        if (term === terms.length) this.#note(1, row, scores);
       }
     }
+    this.#flush(scores);
   }
 
   /** The same for a user's own attributes. */
@@ -98,15 +106,15 @@ export class AttributeWeights {
     const place = [0];
     const add = (attribute: string | number, value: number): void => {
       this.#name.restart().add(attribute as string);
-      this.#addWeights(value, scores, place[0] * this.#model.states.length);
+      this.#note(value, place[0] * this.#model.states.length, scores);
     };
     for (; place[0] < length; place[0]++) visitFeatures("emission", attributesAt, place, add);
+    this.#flush(scores);
   }
 
-  /** The slot of the current name, or the empty one where it would go. */
-  #find(): number {
-    const slots = this.#slots, { low, high } = this.#name;
-    const mask = slots.length - 1;
+  /** The slot of a fingerprint, or the empty one where it would go. */
+  #find(low: number, high: number): number {
+    const slots = this.#slots, mask = slots.length - 1;
     let slot = Math.imul(low, SLOT) & mask;
     while (slots[slot + 3] !== 0 && (slots[slot] !== low || slots[slot + 1] !== high)) {
       slot = slot + SLOT & mask;
@@ -114,11 +122,31 @@ export class AttributeWeights {
     return slot;
   }
 
-  #addWeights(value: number, scores: Float64Array, row: number): void {
+  /** Notes the current name, whose weights `#flush` will add to a row of scores. */
+  #note(value: number, row: number, scores: Float64Array): void {
+    const at = SLOT * this.#noteCount, notes = this.#notes;
+    notes[at] = this.#name.low;
+    notes[at + 1] = this.#name.high;
+    notes[at + 2] = row;
+    this.#values[this.#noteCount++] = value;
+    if (this.#noteCount === MOST_NOTES) this.#flush(scores);
+  }
+
+  /** The time goes on waiting for memory, so a first pass asks for all the slots at once. */
+  #flush(scores: Float64Array): void {
     const { weights, weightStates } = this.#model;
-    const slot = this.#find();
-    for (let i = this.#slots[slot + 2], end = this.#slots[slot + 3]; i < end; i++) {
-      scores[row + weightStates[i]] += value * weights[i];
+    const slots = this.#slots, notes = this.#notes, end = SLOT * this.#noteCount;
+    for (let at = 0; at < end; at += SLOT) {
+      notes[at + 3] = slots[(Math.imul(notes[at], SLOT) & slots.length - 1) + 3];
     }
+    for (let at = 0; at < end; at += SLOT) {
+      if (notes[at + 3] === 0) continue;
+      const slot = this.#find(notes[at], notes[at + 1]);
+      const row = notes[at + 2], value = this.#values[at / SLOT | 0];
+      for (let i = slots[slot + 2], last = slots[slot + 3]; i < last; i++) {
+        scores[row + weightStates[i]] += value * weights[i];
+      }
+    }
+    this.#noteCount = 0;
   }
 }

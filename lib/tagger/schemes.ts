@@ -11,7 +11,7 @@ export interface TagSpan {
 }
 
 /** Where a word lies in its span, and whether it is next to another span of the same type. */
-export interface Role {
+export interface WordRole {
   readonly isFirst: boolean;
   readonly isLast: boolean;
   readonly touchesBefore?: boolean;
@@ -21,7 +21,7 @@ export interface Role {
 export const OUTSIDE = "O";
 
 /** From the letters for the first, a middle, the last and the only word of a span. */
-function byPlace([first, middle, last, only]: string): (role: Role) => string {
+function byPlace([first, middle, last, only]: string): (role: WordRole) => string {
   return ({ isFirst, isLast }) => isFirst ? (isLast ? only : first) : isLast ? last : middle;
 }
 
@@ -30,7 +30,7 @@ export type TagScheme = "BIO" | "IOB1" | "BIOES" | "BILOU" | "BMES" | "IOE2" | "
 
 export type SpanScheme = Exclude<TagScheme, "none">;
 
-const LETTERS: Readonly<Record<SpanScheme, (role: Role) => string>> = {
+const LETTERS: Readonly<Record<SpanScheme, (role: WordRole) => string>> = {
   BIO: byPlace("BIIB"),
   IOB1: ({ touchesBefore }) => touchesBefore ? "B" : "I",
   BIOES: byPlace("BIES"),
@@ -48,13 +48,13 @@ export function isSpanTag(tag: string): boolean {
   return /^(?:O|[BIESLUM](?:-.+)?)$/s.test(tag);
 }
 
-export function tagFor(scheme: SpanScheme, type: string, role: Role): string {
+export function tagFor(scheme: SpanScheme, type: string, role: WordRole): string {
   const letter = LETTERS[scheme](role);
   return type === "" ? letter : `${letter}-${type}`;
 }
 
 /** What a tag other than O says for certain, in any scheme. */
-export function readTag(tag: string): Role & { readonly type: string } {
+export function readTag(tag: string): WordRole & { readonly type: string } {
   return { type: tag.slice(2), isFirst: "BSU".includes(tag[0]), isLast: "ELSU".includes(tag[0]) };
 }
 

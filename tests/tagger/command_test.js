@@ -77,6 +77,7 @@ systemTest("columns are read as people save them, and a fault has its line", asy
   ];
   for (const variant of variants) assert.deepEqual(await read(variant), NAMES);
   assert.deepEqual((await read("New York\tB-LOC\n#\tO\n"))[0].words, ["New York", "#"]);
+  assert.deepEqual((await read("#newparty O\n"))[0].words, ["#newparty"]);
   await assert.rejects(read("a O\nb\n"), /rows:2: expected 2 columns, as on line 1, found 1/);
   await assert.rejects(read("\na\nb\n"), /rows:2: expected a tag for "a"/);
   await assert.rejects(read("a O\rb O\r\n"), /rows:1: expected lines that end in LF/);

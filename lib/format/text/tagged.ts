@@ -48,7 +48,7 @@ const CONLLU_KEYS = {
 } as const;
 const CONLLU_START = /^#\s*global\.columns|^[01](?:[-.]\d+)?(?:\t[^\t]+){9}\s*$/;
 /** A row may also start with the word "#", so only these forms are comments. */
-const COMMENT = /^# ?(?:[\w.:-]+ =(?: |$)|id[ =]|newdoc|newpar)/;
+const COMMENT = /^# (?:[\w.:-]+ =(?: |$)|id[ =]|new(?:doc|par)\b)/;
 const DOCUMENT_START = /^-DOCSTART-(?:\s|$)/;
 
 /** Tabs part the fields of a row that has any, so that a word may contain a space. */
