@@ -51,6 +51,9 @@ export interface TaggerTrainingSet {
   tagger(weights: Weights): Tagger;
 }
 
+/** Weights are an object's properties, and V8 slows to a halt at 2²³ of those. */
+const MOST_WEIGHTS = 8_000_000;
+
 /** A weight's name is split at its last slash, so a state's own slashes are escaped. */
 const labelOf = (state: string): string => state.replace(/[%/]/g, encodeURIComponent);
 const leaving = (state: string): string => `after:${state}`;
@@ -191,10 +194,17 @@ export function taggerTrainingSet(
     }
   }
 
+  const set = exampleSet(examples());
+  const { length } = set.featureNames;
+  check(
+    length <= MOST_WEIGHTS,
+    `at most ${MOST_WEIGHTS} weights, from fewer features or words`,
+    length,
+  );
   const wholeWords = findWholeWords(sentences);
   const design = { scheme, states: names, templates: [...templates], hasOwnFeatures, field };
   return {
-    examples: exampleSet(examples()),
+    examples: set,
     tagger(weights): Tagger {
       checkModel(weights);
       const model = { ...design, wholeWords, ...storedWeights(weights, names) };
