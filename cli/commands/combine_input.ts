@@ -60,7 +60,7 @@ async function* sampleSets(
   const files = { samples: flags.samples };
   for await (const { references, ...set } of readSampleSets({ path, files }, readOptions(flags))) {
     if (references !== undefined) {
-      terminalProgress.warn(`${set.place.file}: its "references" are not used`);
+      terminalProgress.warn(`${set.place.file}: its "pseudoReferences" are not used`);
     }
     yield set;
   }
