@@ -15,6 +15,9 @@
  *
  * @module
  */
+import { listenForInterrupts } from "./lib/base/stop.ts";
+import { installViewer } from "./lib/display/viewer.ts";
+
 export * from "./topics/common.ts";
 export * from "./topics/semirings.ts";
 export * from "./topics/forests.ts";
@@ -28,3 +31,7 @@ export * from "./topics/speech.ts";
 export * from "./topics/files.ts";
 export * from "./topics/display.ts";
 export * from "./topics/experiments.ts";
+
+// This is the only module that acts when it is imported, so that a notebook needs no set-up.
+installViewer();
+listenForInterrupts();

@@ -10,10 +10,12 @@ const YIELD_MILLISECONDS = 100;
 const listeners = new Set<(reason: unknown) => void>();
 /** An interrupt that arrived while nothing was listening. The next check throws it. */
 let pendingInterrupt: InputError | undefined;
+let hasListened = false;
 let lastYield = performance.now();
 
 /** Throws if the work should stop. */
 export function throwIfStopped({ signal }: Stoppable = {}): void {
+  listenForInterrupts();
   const interrupt = pendingInterrupt;
   pendingInterrupt = undefined;
   signal?.throwIfAborted();
@@ -71,5 +73,8 @@ export function isKernel(): boolean {
   }
 }
 
-// Jupyter interrupts a cell with SIGINT, which ends a kernel that is not listening for it.
-if (isKernel()) Deno.addSignalListener("SIGINT", interrupt);
+/** Jupyter interrupts a cell with SIGINT, which ends a kernel that is not listening for it. */
+export function listenForInterrupts(): void {
+  if (!hasListened && isKernel()) Deno.addSignalListener("SIGINT", interrupt);
+  hasListened = true;
+}

@@ -11,7 +11,7 @@ import {
   textWidth,
 } from "./card.ts";
 import type { Shown } from "./excerpt.ts";
-import { layOut, type Link, type Placed, type Point, type Size } from "./layout.ts";
+import { type Coordinates, layOut, type Link, type Placed, type Size } from "./layout.ts";
 
 export interface Box extends Shown, Placed {
   readonly isNode: boolean;
@@ -41,7 +41,7 @@ function stroke(isBest: boolean): string {
   return isBest ? `stroke="${BEST_COLOR}" stroke-width="2"` : `stroke="${RULE_COLOR}"`;
 }
 
-function drawBox(box: Box, [x, y]: Point): string {
+function drawBox(box: Box, [x, y]: Coordinates): string {
   const { width, height, isNode, text, detail } = box;
   const [left, top] = [x - width / 2, y - height / 2];
   const frame = `<rect x="${left.toFixed(1)}" y="${top.toFixed(1)}" width="${width}" ` +
@@ -51,12 +51,12 @@ function drawBox(box: Box, [x, y]: Point): string {
     (detail === "" ? "" : textAt(x, top + 28, detail, ` font-size="${DETAIL_SIZE}"`));
 }
 
-function drawLink({ isBest }: MarkedLink, curve: readonly Point[]): string {
+function drawLink({ isBest }: MarkedLink, curve: readonly Coordinates[]): string {
   const [start, ...rest] = curve.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`);
   return `<path d="M${start}C${rest.join(" ")}" fill="none" ${stroke(isBest)}/>`;
 }
 
-function pointAlong([a, b, c, d]: readonly Point[], t: number): Point {
+function pointAlong([a, b, c, d]: readonly Coordinates[], t: number): Coordinates {
   const u = 1 - t;
   const along = (axis: number): number =>
     u ** 3 * a[axis] + 3 * u * t * (u * b[axis] + t * c[axis]) + t ** 3 * d[axis];
@@ -64,9 +64,12 @@ function pointAlong([a, b, c, d]: readonly Point[], t: number): Point {
 }
 
 /** Each mark takes the first place that is clear of the earlier marks, or else the roomiest. */
-function drawMarks(links: readonly MarkedLink[], curves: readonly (readonly Point[])[]): string[] {
-  const taken: Point[] = [];
-  const room = ([x, y]: Point): number =>
+function drawMarks(
+  links: readonly MarkedLink[],
+  curves: readonly (readonly Coordinates[])[],
+): string[] {
+  const taken: Coordinates[] = [];
+  const room = ([x, y]: Coordinates): number =>
     taken.reduce((least, [u, v]) => Math.min(least, Math.hypot(x - u, y - v)), 2 * MARK_RADIUS);
   return links.map(({ mark }, i) => {
     if (mark === "") return "";
@@ -78,7 +81,7 @@ function drawMarks(links: readonly MarkedLink[], curves: readonly (readonly Poin
   });
 }
 
-function drawArrow({ hasArrow, isBest }: MarkedLink, curve: readonly Point[]): string {
+function drawArrow({ hasArrow, isBest }: MarkedLink, curve: readonly Coordinates[]): string {
   if (!hasArrow) return "";
   const [[fromX, fromY], [x, y]] = curve.slice(-2);
   const degrees = Math.atan2(y - fromY, x - fromX) * 180 / Math.PI;

@@ -2,7 +2,7 @@
 // never text, so no word can be mistaken for its syntax.
 import type { Viz } from "npm:@viz-js/viz@3.31.0";
 
-export type Point = readonly [x: number, y: number];
+export type Coordinates = readonly [x: number, y: number];
 
 export interface Size {
   readonly width: number;
@@ -23,9 +23,9 @@ export interface Link {
 }
 
 export interface Layout extends Size {
-  readonly centres: readonly Point[];
+  readonly centres: readonly Coordinates[];
   /** For each link, a start and then three points for each cubic Bézier curve. */
-  readonly curves: readonly (readonly Point[])[];
+  readonly curves: readonly (readonly Coordinates[])[];
 }
 
 interface GraphvizOutput {
@@ -66,12 +66,12 @@ function layOutTowards(
     })),
   }) as GraphvizOutput;
   const [, , width, height] = output.bb.split(",").map(Number);
-  const parsePoint = (text: string): Point => {
+  const parsePoint = (text: string): Coordinates => {
     const [x, y] = text.split(",").map(Number);
     return [x, height - y];
   };
-  const centres: Point[] = [];
-  const curves: Point[][] = [];
+  const centres: Coordinates[] = [];
+  const curves: Coordinates[][] = [];
   for (const { name, pos } of output.objects) centres[Number(name)] = parsePoint(pos);
   for (const { id, pos } of output.edges ?? []) curves[Number(id)] = pos.split(" ").map(parsePoint);
   return { width, height, centres, curves };

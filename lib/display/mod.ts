@@ -1,5 +1,3 @@
-import "./viewer.ts";
-
 export type { AlignedPair, WordLinks } from "./alignment.ts";
 export { type Curves, plotCurves, type Series } from "./curves.ts";
 export { draw, type Drawable, type DrawOptions } from "./draw.ts";

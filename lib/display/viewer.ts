@@ -39,14 +39,6 @@ function summaryOf(thing: object): Table | undefined {
   return "sourceLanguage" in thing ? corpusSummary(thing as TrainingCorpus) : undefined;
 }
 
-useViewer({
-  async notebook(thing) {
-    const summary = summaryOf(thing);
-    return summary ? tableBundle(summary) : await displayBundle(draw(thing as Drawable));
-  },
-  terminal: (thing, inline) =>
-    inline ? inOneLine(thing) : `${summaryOf(thing) ?? draw(thing as Drawable)}`,
-});
 const CLASSES = [
   Forest,
   Distribution,
@@ -55,4 +47,16 @@ const CLASSES = [
   TranslationSystem,
   Combination,
 ];
-for (const { prototype } of CLASSES) displayable(prototype);
+
+/** Lets objects draw themselves, in a notebook and under `console.log`. */
+export function installViewer(): void {
+  useViewer({
+    async notebook(thing) {
+      const summary = summaryOf(thing);
+      return summary ? tableBundle(summary) : await displayBundle(draw(thing as Drawable));
+    },
+    terminal: (thing, inline) =>
+      inline ? inOneLine(thing) : `${summaryOf(thing) ?? draw(thing as Drawable)}`,
+  });
+  for (const { prototype } of CLASSES) displayable(prototype);
+}

@@ -4,8 +4,8 @@ import {
   addSurprisals,
   findCovariances,
   findMeans,
-  findPosteriors,
-  normalise,
+  insidePass,
+  outsidePass,
   Workspace,
 } from "./passes.ts";
 import type { Annotated } from "./plan.ts";
@@ -19,7 +19,7 @@ function findMean({ arrays, loss, ngrams }: Annotated, values: PassValues): numb
   const { weights, slots, entropyFactor } = values;
   const { edgeScore, edgeQuantity: quantity } = work.fit(arrays);
   scoreEdges(arrays, weights, edgeScore);
-  normalise(arrays, work);
+  insidePass(arrays, work);
   if (loss) quantity.set(loss);
   else if (ngrams) scoreRows(ngrams, slots, quantity);
   else quantity.fill(0, 0, arrays.edgeRule.length);
@@ -29,7 +29,7 @@ function findMean({ arrays, loss, ngrams }: Annotated, values: PassValues): numb
 
 export function unplannedCounts({ arrays, ngrams }: Annotated, values: PassValues): number {
   const entropyTerm = findMean({ arrays }, values);
-  findPosteriors(arrays, work);
+  outsidePass(arrays, work);
   sumRows(ngrams!, work.edgePosterior, values.slots.fill(0));
   return entropyTerm;
 }

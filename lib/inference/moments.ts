@@ -4,8 +4,8 @@ import {
   addSurprisals,
   findCovariances,
   findMeans,
-  findPosteriors,
-  normalise,
+  insidePass,
+  outsidePass,
   Workspace,
 } from "./passes.ts";
 
@@ -57,13 +57,13 @@ export class Moments {
     const { arrays } = this.forest;
     loaded = averaged = undefined;
     this.#writeScores(work.fit(arrays).edgeScore);
-    normalise(arrays, work);
+    insidePass(arrays, work);
     loaded = this.#writeScores;
     return work;
   }
 
   #withPosteriors(): Workspace {
-    findPosteriors(this.forest.arrays, this.#work);
+    outsidePass(this.forest.arrays, this.#work);
     return work;
   }
 

@@ -18,13 +18,13 @@ const NODE_ARRAYS = ["logInside", "nodeMean", "nodePosterior", "nodeCovariance"]
 
 /** Memory for the passes, which grows to fit and is reused from forest to forest. */
 export class Workspace {
-  /** The input of `normalise`: γ θ·Φ(e). */
+  /** The input of `insidePass`: γ θ·Φ(e). */
   edgeScore: Float64Array = new Float64Array(0);
-  /** P(e | its head), from `normalise`. */
+  /** P(e | its head), from `insidePass`. */
   edgeShare: Float64Array = new Float64Array(0);
   /** Free for the caller's additive quantity r(e). */
   edgeQuantity: Float64Array = new Float64Array(0);
-  /** E[c(e)], from `findPosteriors`, where c counts the uses in a derivation. */
+  /** E[c(e)], from `outsidePass`, where c counts the uses in a derivation. */
   edgePosterior: Float64Array = new Float64Array(0);
   /** E[r] over the derivations that start with each edge, from `findMeans`. */
   edgeMean: Float64Array = new Float64Array(0);
@@ -45,7 +45,7 @@ export class Workspace {
 }
 
 /** The inside pass. Turns `edgeScore` into `edgeShare`, and returns log Z. */
-export function normalise(arrays: ForestArrays, work: Workspace): number {
+export function insidePass(arrays: ForestArrays, work: Workspace): number {
   const { firstEdge, tailPairs } = arrays;
   const { edgeScore, edgeShare, logInside } = work;
   const hasExtraTails = arrays.extraTails.length > 0;
@@ -98,7 +98,7 @@ function addToExtraTails(
 }
 
 /** The outside pass. Sets `edgePosterior`, which is P(e) if no derivation uses e twice. */
-export function findPosteriors(arrays: ForestArrays, work: Workspace): void {
+export function outsidePass(arrays: ForestArrays, work: Workspace): void {
   const { firstEdge, tailPairs } = arrays;
   const { edgeShare, edgePosterior, nodePosterior } = work;
   const hasExtraTails = arrays.extraTails.length > 0;

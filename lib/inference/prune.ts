@@ -8,7 +8,7 @@ import { endEdgeLike, repack } from "../forest/redraft.ts";
 import { scoreEdges } from "../forest/scores.ts";
 import { viterbi } from "../forest/viterbi.ts";
 import { type Weights, weightsFor } from "../forest/weights.ts";
-import { findPosteriors, normalise, Workspace } from "./passes.ts";
+import { insidePass, outsidePass, Workspace } from "./passes.ts";
 
 /** How much `pruneForest` keeps. Give one limit, or both to meet both. */
 export interface PruneOptions {
@@ -132,8 +132,8 @@ export function pruneForest(forest: Forest, weights: Weights, options: PruneOpti
   const { edgeScore, edgePosterior: posterior } = work.fit(arrays);
   scoreEdges(arrays, vector, edgeScore);
   const { bestEdge } = viterbi(forest, edgeScore);
-  normalise(arrays, work);
-  findPosteriors(arrays, work);
+  insidePass(arrays, work);
+  outsidePass(arrays, work);
 
   const selection = new Selection(forest, bestEdge, likeliestParents(forest, posterior));
   let count = selection.edges.length;

@@ -2,7 +2,7 @@
 import { addScaled, gather, scatter } from "../base/vector.ts";
 import { Forest, type ForestArrays } from "../forest/forest.ts";
 import { LARGE_SCORE, pushEdgeScores } from "./large_scores.ts";
-import { findPosteriors, normalise, Workspace } from "./passes.ts";
+import { insidePass, outsidePass, Workspace } from "./passes.ts";
 
 /** Some of a forest's derivations, as a forest whose edges are copies of the `origins`. */
 export interface Restriction {
@@ -19,7 +19,7 @@ function takeOutLargeScores(arrays: ForestArrays, work: Workspace): number {
   const pushed = pushEdgeScores(new Forest(arrays), edgeScore);
   if (pushed === undefined) return 0;
   edgeScore.set(pushed.edgeScore);
-  normalise(arrays, work);
+  insidePass(arrays, work);
   return Number(pushed.offset);
 }
 
@@ -40,14 +40,14 @@ export function surprisalOf(
   takeOutLargeScores(arrays, work);
   const found = restrictions.map(({ arrays, origins }) => {
     gather(origins, work.edgeScore, restricted.fit(arrays).edgeScore);
-    normalise(arrays, restricted);
+    insidePass(arrays, restricted);
     const logZ = takeOutLargeScores(arrays, restricted) + logZOf(arrays, restricted);
-    findPosteriors(arrays, restricted);
+    outsidePass(arrays, restricted);
     return { logZ, posteriors: scatter(origins, restricted.edgePosterior, edgeCount) };
   });
   const most = Math.max(...found.map(({ logZ }) => logZ));
   const logMass = most + Math.log(found.reduce((sum, { logZ }) => sum + Math.exp(logZ - most), 0));
-  findPosteriors(arrays, work);
+  outsidePass(arrays, work);
   const slopes = work.edgePosterior.slice(0, edgeCount);
   for (const { logZ, posteriors } of found) {
     addScaled(slopes, -Math.exp(logZ - logMass), posteriors);

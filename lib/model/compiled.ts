@@ -12,11 +12,11 @@ import {
   featureFunctionsOf,
   indicesOf,
   type ScoredShape,
-  sizeOf,
   supportOf,
   tabulate,
   within,
 } from "./example.ts";
+import { sizeOf } from "../structure/parts.ts";
 import type { FeatureIndex } from "./feature_index.ts";
 import { addFeatureSums, addScores, type Pairs, type PartFeatures } from "./part_features.ts";
 

@@ -3,6 +3,7 @@ import { check } from "../base/check.ts";
 import { InputError, quote } from "../base/errors.ts";
 import { checkOptions, type Names, nearestHint } from "../base/options.ts";
 import { Shape } from "../structure/shape.ts";
+import { sizeOf } from "../structure/parts.ts";
 
 /** Names with values. As in CRFsuite, `{ word: "cat", upper: true }` gives `word=cat` and `upper`. */
 export type FeatureValues = Readonly<Record<string, number | boolean | string | readonly string[]>>;
@@ -65,10 +66,6 @@ const EVIDENCE = { label: true, allowed: true, observed: true } as const;
 const EXAMPLE: Names<Example> = { ...SCORED_SHAPE, ...EVIDENCE, costs: true };
 
 export type Arrays = Readonly<Record<string, Float64Array>>;
-
-export function sizeOf(axes: readonly number[]): number {
-  return axes.reduce((size, axis) => size * axis, 1);
-}
 
 /** The indices of an entry of a row-major array. */
 export function indicesOf(index: number, axes: readonly number[]): number[] {

@@ -5,7 +5,8 @@ import { FloatList, IntList } from "../base/lists.ts";
 import { share } from "../base/shared.ts";
 import { areEqual } from "../base/vector.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
-import { type FeatureFunctions, type FeatureList, indicesOf, sizeOf } from "./example.ts";
+import { sizeOf } from "../structure/parts.ts";
+import { type FeatureFunctions, type FeatureList, indicesOf } from "./example.ts";
 import { PairIndex } from "./pair_index.ts";
 import type { PartFeatures } from "./part_features.ts";
 

@@ -4,9 +4,9 @@ import {
   featureFunctionsOf,
   forEachExample,
   indicesOf,
-  sizeOf,
   supportOf,
 } from "./example.ts";
+import { sizeOf } from "../structure/parts.ts";
 import { visitFeatures } from "./feature_index.ts";
 import { pairNamer, plainName } from "./pair_index.ts";
 

@@ -7,7 +7,7 @@ import { RUN_OPTIONS } from "../base/run.ts";
 import { sharedArray } from "../base/shared.ts";
 import { times } from "../base/vector.ts";
 import { scoreRows, sumRows } from "../forest/scores.ts";
-import { findPosteriors } from "../inference/passes.ts";
+import { outsidePass } from "../inference/passes.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import { withReferences } from "../metric/reference_ngrams.ts";
 import { runJob } from "../parallel/pool.ts";
@@ -147,7 +147,7 @@ function onlineSlopes(definition: Definition, sentenceCount: number): EdgeSlopes
   return ({ forest, references, counted, work }) => {
     const own = order === BLEU_ORDER ? counted : count({ arrays: forest.arrays, references });
     const counts = new Float64Array(own.slotCount!);
-    findPosteriors(forest.arrays, work);
+    outsidePass(forest.arrays, work);
     sumRows(own.ngrams!, work.edgePosterior, counts);
     const place = seen++ % Math.min(WINDOW, sentenceCount);
     window[place] = describeCounts(viewsOf(counts, [own], order)[0], { ...own, references });

@@ -1,7 +1,7 @@
 // A minibatch is too small for corpus BLEU, so its derivative is taken at running counts.
 import { atLeast } from "../base/vector.ts";
 import { scoreRows, sumRows } from "../forest/scores.ts";
-import { findPosteriors } from "../inference/passes.ts";
+import { outsidePass } from "../inference/passes.ts";
 import { BLEU_ORDER, closestLength } from "../metric/bleu.ts";
 import type { Counted } from "./count_job.ts";
 import { covariancesWith, type EdgeSlopes } from "./online_term.ts";
@@ -84,7 +84,7 @@ export function runningSlopes(running: RunningCounts, objective: SparseObjective
   return ({ forest, counted, work }) => {
     const { ngrams, slotCount } = counted;
     counts = atLeast(counts, slotCount!);
-    findPosteriors(forest.arrays, work);
+    outsidePass(forest.arrays, work);
     sumRows(ngrams!, work.edgePosterior, counts.fill(0, 0, slotCount));
     observe(running, counted, counts);
     toSlopes(running, counted, counts, objective);

@@ -3,7 +3,7 @@ import { type NgramTableOptions, tabulateNgrams } from "../forest/ngram_table.ts
 import { LazyKBest } from "../forest/lazy_k_best.ts";
 import { edgeScores, scoreRows, type SharedRows, sumRows } from "../forest/scores.ts";
 import type { Weights } from "../forest/weights.ts";
-import { findPosteriors, normalise, Workspace } from "../inference/passes.ts";
+import { insidePass, outsidePass, Workspace } from "../inference/passes.ts";
 
 const work = new Workspace();
 
@@ -26,8 +26,8 @@ export class NgramPosterior {
     const { arrays, edgeCount } = this.#forest;
     const { edgeScore } = work.fit(arrays);
     for (let edge = 0; edge < edgeCount; edge++) edgeScore[edge] = scale * this.#edgeScore[edge];
-    normalise(arrays, work);
-    findPosteriors(arrays, work);
+    insidePass(arrays, work);
+    outsidePass(arrays, work);
     const counts = new Float64Array(this.#slotCount);
     sumRows(this.#rows, work.edgePosterior, counts);
     return counts;

@@ -3,7 +3,7 @@ import { check, checkChoice, checkInteger } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import type { StructureStatistic } from "./distribution.ts";
-import type { Dimensions } from "./parts.ts";
+import { type Dimensions, sizeOf } from "./parts.ts";
 import { Shape } from "./shape.ts";
 
 /** The numbers of a batch, in either precision. */
@@ -38,8 +38,6 @@ export interface BatchResult<Name extends string, Numbers extends BatchArray> {
   readonly gradient: Record<Name, Numbers>;
 }
 
-const product = (sizes: readonly number[]): number => sizes.reduce((a, b) => a * b, 1);
-
 function zerosLike<Numbers extends BatchArray>(
   array: Numbers | undefined,
   length: number,
@@ -59,7 +57,7 @@ class PaddedArray<Numbers extends BatchArray> {
   constructor(name: string, scores: Numbers, axes: readonly number[], items: number) {
     const isFloats = scores instanceof Float32Array || scores instanceof Float64Array;
     check(isFloats, `scores.${name} to be a Float32Array or a Float64Array`, scores);
-    const size = product(axes);
+    const size = sizeOf(axes);
     if (scores.length !== items * size && scores.length !== size) {
       throw new InputError(
         `expected scores.${name} to have ${[items, ...axes].join(" × ")} = ${items * size} ` +
@@ -106,12 +104,12 @@ class PaddedArray<Numbers extends BatchArray> {
     const lastPadded = Math.max(0, sizes.findLastIndex((size, axis) => size < axes[axis]));
     let starts = [item * this.#stride];
     for (let axis = 0; axis < lastPadded; axis++) {
-      const step = product(axes.slice(axis + 1));
+      const step = sizeOf(axes.slice(axis + 1));
       starts = starts.flatMap((start) =>
         Array.from({ length: sizes[axis] }, (_, i) => start + i * step)
       );
     }
-    return { starts, length: product(sizes.slice(lastPadded)) };
+    return { starts, length: sizeOf(sizes.slice(lastPadded)) };
   }
 }
 

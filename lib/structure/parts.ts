@@ -26,7 +26,8 @@ type Fallback<Name extends string> = (name: Name) => ArrayLike<number> | undefin
 /** An edge takes as much memory as this many scores. */
 const SCORES_PER_EDGE = 5;
 
-const product = (sizes: readonly number[]): number => sizes.reduce((a, b) => a * b, 1);
+/** How many entries an array with these axes has. */
+export const sizeOf = (axes: readonly number[]): number => axes.reduce((a, b) => a * b, 1);
 
 function firstOutOfRange(values: Float64Array, from: number, least: number): number {
   for (let i = from; i < values.length; i++) {
@@ -58,7 +59,7 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
     this.dimensions = dimensions;
     this.#names = Object.keys(dimensions) as Name[];
     let count = 0;
-    for (const name of this.#names) this.#starts.push(count += product(dimensions[name]));
+    for (const name of this.#names) this.#starts.push(count += sizeOf(dimensions[name]));
     this.count = count;
   }
 
@@ -81,7 +82,7 @@ export class Parts<Name extends string> implements PartNumbering<Name> {
   named(part: number): NamedPart<Name> {
     const kind = this.#starts.findLastIndex((start) => start <= part);
     const [axes, index] = [this.dimensions[this.#names[kind]], part - this.#starts[kind]];
-    const place = axes.map((size, i) => Math.floor(index / product(axes.slice(i + 1))) % size);
+    const place = axes.map((size, i) => Math.floor(index / sizeOf(axes.slice(i + 1))) % size);
     return [this.#names[kind], ...place];
   }
 

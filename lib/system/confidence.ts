@@ -5,7 +5,7 @@ import { LANGUAGE_MODEL } from "../decoder/rule_cache.ts";
 import type { Forest, Span } from "../forest/forest.ts";
 import { edgeScores } from "../forest/scores.ts";
 import { largestWeight, type Weights } from "../forest/weights.ts";
-import { findPosteriors, normalise, Workspace } from "../inference/passes.ts";
+import { insidePass, outsidePass, Workspace } from "../inference/passes.ts";
 import { type LanguageModel, LmScorer } from "../lm/language_model.ts";
 import { UNKNOWN_WORD } from "../lm/ngrams.ts";
 import { minimize } from "../optimize/minimize.ts";
@@ -37,8 +37,8 @@ function wordPosteriors(forest: Forest, weights: Weights): Map<string, [Span, nu
     (Math.abs(weights[LANGUAGE_MODEL]) || largestWeight(weights) || 1);
   const { edgeScore, edgePosterior } = work.fit(forest.arrays);
   edgeScore.set(edgeScores(forest, weights).map((score) => scale * score));
-  normalise(forest.arrays, work);
-  findPosteriors(forest.arrays, work);
+  insidePass(forest.arrays, work);
+  outsidePass(forest.arrays, work);
   const found = new Map<string, [Span, number][]>();
   for (let edge = 0; edge < forest.edgeCount; edge++) {
     for (const word of forest.target(edge)) {

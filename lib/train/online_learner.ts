@@ -5,7 +5,7 @@ import { sharedArray } from "../base/shared.ts";
 import { addScaled, atLeast, times } from "../base/vector.ts";
 import { Forest } from "../forest/forest.ts";
 import { byName, type Weights, weightVector } from "../forest/weights.ts";
-import { normalise, Workspace } from "../inference/passes.ts";
+import { insidePass, Workspace } from "../inference/passes.ts";
 import { type EdgeSlots, HashedModel } from "../model/hashed_model.ts";
 import type { Counted } from "../objective/count_job.ts";
 import { type BoundObjective, costSign, type Objective, termsOf } from "../objective/objective.ts";
@@ -147,7 +147,7 @@ export class OnlineLearner {
     const { counted, references, fired } = sentence;
     const work = this.#work.fit(forest.arrays);
     this.#model.score(forest, fired, work.edgeScore);
-    normalise(forest.arrays, work);
+    insidePass(forest.arrays, work);
     this.#edgeSlope = atLeast(this.#edgeSlope, forest.edgeCount);
     const sums = this.#edgeSlope.subarray(0, forest.edgeCount).fill(0);
     for (const { factor, slopes } of this.#onForests) {

@@ -15,7 +15,7 @@ export interface Landscape extends Omit<Hypotheses, "metric"> {
 }
 
 /** The landscape of those hypotheses whose rank it `keeps`, which must include the first. */
-export function layOut(
+export function layOutLandscape(
   { all, featureNames }: ScoredLists,
   { tuned, fixed }: PartedWeights,
   keeps: (rank: number) => boolean,

@@ -9,7 +9,7 @@ import { listTuner } from "../list_tuner.ts";
 import { runFor, scoringOf } from "../scoring.ts";
 import type { Tuner } from "../tuner.ts";
 import { largest, randomVector } from "./climb.ts";
-import { layOut } from "./landscape.ts";
+import { layOutLandscape } from "./landscape.ts";
 import { climbJob, type Summit } from "./restarts.ts";
 import { combined, partWeights } from "./weights.ts";
 
@@ -59,7 +59,7 @@ export function mert(options: MertOptions = {}): Tuner {
       runJob(climbJob, {
         ...runFor(scoring, setting.run),
         task: "Searching lines",
-        context: { ...layOut(lists, parted, keeps), scoring },
+        context: { ...layOutLandscape(lists, parted, keeps), scoring },
         inputs: origins.map((origin, i) => ({ origin, seeds: [...seeds, i] })),
       });
     const random = seededRandom(...seeds);
