@@ -49,12 +49,20 @@ function printingAsResults(command: Command): Command {
   return command.configureOutput({ writeOut: printText });
 }
 
+/** JavaScript has no error of its own for a failed allocation, so it is known by where it began. */
+function isFailedAllocation(error: unknown): error is RangeError {
+  return error instanceof RangeError &&
+    /^ +at new (Shared)?ArrayBuffer /.test(/^ +at .*/m.exec(error.stack ?? "")?.[0] ?? "");
+}
+
 /** What to tell the user, unless the error is a bug, which keeps its stack trace. */
-function plainMessage(error: unknown): string | undefined {
-  if (error instanceof InputError || error instanceof Deno.errors.NotCapable) return error.message;
-  // JavaScript has no error of its own for an array that cannot be allocated.
-  if (!(error instanceof RangeError)) return;
-  return `out of memory (${error.message}); use fewer --threads, a lower --pop-limit or ` +
+function reportOf(error: unknown): string | undefined {
+  if (error instanceof InputError || error instanceof Deno.errors.NotCapable) {
+    return `error: ${error.message}`;
+  }
+  if (!isFailedAllocation(error)) return;
+  // A bug may have asked for too much, so the stack trace is shown here too.
+  return `${error.stack}\nerror: out of memory; use fewer --threads, a lower --pop-limit or ` +
     "--max-edges, or --memory-budget";
 }
 
@@ -76,10 +84,10 @@ export async function main(args: readonly string[]): Promise<number> {
     if (error instanceof Deno.errors.BrokenPipe) return 0;
     // What finds fault with weights has only their names, and not the file that they came from.
     const file = error instanceof ForeignNamesError && weights && displayName(weights);
-    const message = plainMessage(file ? located(error, { file }) : error);
-    if (message === undefined) throw error;
+    const report = reportOf(file ? located(error, { file }) : error);
+    if (report === undefined) throw error;
     terminalProgress.clear();
-    console.error(`error: ${message}`);
+    console.error(report);
     return 1;
   } finally {
     terminalProgress.clear();

@@ -64,13 +64,13 @@ function serve(scope: WorkerScope): void {
     try {
       scope.postMessage({ output: await (await handler!)(data.input) });
     } catch (error) {
-      const isPlain = error instanceof InputError || error instanceof RangeError;
+      const isPlain = error instanceof InputError;
       const failure = isPlain ? error.message : (error as Error)?.stack ?? String(error);
-      const errorName = !isPlain
-        ? "Error"
-        : error instanceof InputError
+      const errorName = isPlain
         ? "InputError"
-        : "RangeError";
+        : error instanceof RangeError
+        ? "RangeError"
+        : "Error";
       scope.postMessage({ failure, errorName });
     }
   }

@@ -74,5 +74,14 @@ systemTest("an array that cannot be allocated names the flags that use less", as
   scratchFile(cwd, "own.js", "export default () => new Float64Array(2 ** 48);");
   const stdin = '{"samples": ["a", "b"]}';
   const result = await coppice(["mbr", "--utility", "own.js"], { cwd, stdin });
-  assertFails(result, /out of memory .*--threads/);
+  assert.match(result.stderr, /own\.js:1[^]*\nerror: out of memory; .*--threads/);
+  assert.equal(result.code, 1);
+});
+
+systemTest("any other RangeError is a bug, and keeps its stack trace", async (cwd) => {
+  scratchFile(cwd, "own.js", "export default () => new Float64Array(-1);");
+  const stdin = '{"samples": ["a", "b"]}';
+  const { stderr } = await coppice(["mbr", "--utility", "own.js"], { cwd, stdin });
+  assert.match(stderr, /RangeError[^]*own\.js:1/);
+  assert.doesNotMatch(stderr, /out of memory/);
 });
