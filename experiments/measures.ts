@@ -71,7 +71,7 @@ export function measured(
       : resample(runs, score, stream);
   }
   const known = new Map<string, Resampled[]>();
-  return (scheme) => known.getOrInsertComputed(scheme, figuresOf);
+  return (scheme) => known.get(scheme) ?? known.set(scheme, figuresOf(scheme)).get(scheme)!;
 }
 
 /** A figure that depends on no sample of sentences, such as a tuner's objective. */

@@ -1,5 +1,6 @@
 // Names each arc's relation once the tree is known, so that features can read a word's children and
 // siblings (McDonald, Lerman and Pereira 2006).
+import { groupBy } from "../lib/base/group.ts";
 import type { RunOptions } from "../lib/base/run.ts";
 import type { Example } from "../lib/model/example.ts";
 import { exampleSet } from "../lib/model/example_set.ts";
@@ -28,7 +29,7 @@ function attributesOf(sentence: TaggedSentence): (i: number) => string[] {
   const heads = sentence.heads!;
   const [slots, morphology] = [slotsOf(sentence), morphologyOf(sentence)];
   const { t, fine, lemma } = slots;
-  const childrenOf = Map.groupBy(heads.map((_, i) => i + 1), (word) => heads[word - 1]);
+  const childrenOf = groupBy(heads.map((_, i) => i + 1), (word) => heads[word - 1]);
   return (i) => {
     const [word, head] = [i + 1, heads[i]];
     const pair = `${t[head]} ${head < word ? "→" : "←"} ${t[word]}`;

@@ -18,3 +18,16 @@ export function groupByKey(keys: Int32Array, keyCount: number): Groups {
 export function accumulate(sizes: Int32Array): void {
   for (let i = 1; i < sizes.length; i++) sizes[i] += sizes[i - 1];
 }
+
+/** `Map.groupBy`, for code that also runs in Node.js 20. */
+export function groupBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

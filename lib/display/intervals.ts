@@ -1,4 +1,5 @@
 import { check } from "../base/check.ts";
+import { groupBy } from "../base/group.ts";
 import { card, PALETTE, textWidth } from "./card.ts";
 import { Figure } from "./figure.ts";
 import { renderPlot } from "./plot.ts";
@@ -61,7 +62,7 @@ function tabulate({ title, xLabel, rows }: Intervals): Table {
 async function drawIntervals({ title, xLabel, rows }: Intervals): Promise<string> {
   const groups = [...new Set(rows.map(({ group }) => group))];
   const colorOf = (group: string): string => PALETTE[groups.indexOf(group) % PALETTE.length];
-  const bands = [...Map.groupBy(rows, ({ label }) => label).values()];
+  const bands = [...groupBy(rows, ({ label }) => label).values()];
   const labels = bands.map(([{ label }]) => printable(label));
   const placed = bands.flatMap((band, index) =>
     band.map(({ group, mean, spread }, i) => ({

@@ -1,5 +1,6 @@
 // How the text formats spell feature values, and name the values that share a label.
 import { InputError, quote } from "../base/errors.ts";
+import { groupBy } from "../base/group.ts";
 import type { Features } from "../forest/forest.ts";
 import { parseNumber } from "./number.ts";
 
@@ -49,7 +50,7 @@ function denseSize(label: string, names: readonly string[]): number {
 }
 
 function guessGroups(names: readonly string[]): Group[] {
-  return [...Map.groupBy(names, labelOf)].flatMap(([label, members]) => {
+  return [...groupBy(names, labelOf)].flatMap(([label, members]) => {
     const length = denseSize(label, members);
     if (nameInGroup(label, 0, length) === label) return [];
     return { label, names: Array.from({ length }, (_, k) => `${label}_${k}`) };

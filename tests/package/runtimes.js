@@ -31,6 +31,27 @@ const FILE_PROGRAM = `
   }
   console.log(JSON.stringify(said));`;
 
+/** Paths outside the core that need no file, and that no example takes. */
+const OTHER_PATHS = [
+  'formatNbestLine(0, { text: "a", features: { TM_0: 1, TM_1: 2 }, score: 0 }, "moses");',
+  `const rules = ["[X] ||| a ||| b ||| PhraseModel_0=1"];
+  [...grammarLines(parseGrammar(rules), { format: "moses" })];`,
+  `const rows = [{ label: "a", group: "", mean: 1, spread: 1 }];
+  await plotIntervals({ title: "", xLabel: "", rows }).toSvg();`,
+  `const words = ["a", "b"];
+  const part = [{ words, tags: words, heads: [2, 0], relations: ["nsubj", "root"] }];
+  await parsingExperiment({ name: "", train: part, dev: part, test: part });`,
+  `const decoder = hieroDecoder({ grammar: parseGrammar(["[X] ||| a ||| b ||| F=1"]) });
+  await decoder.forests(["a"], { F: 1 }, { slurm: true });`,
+].map((code, index) => ({ name: `path ${index}`, code }));
+
+const wholeProgram = (examples) => `
+  import * as coppice from "@coppice/coppice";
+  import assert from "node:assert/strict";
+  console.log(JSON.stringify(await (${failuresOf})(${
+  JSON.stringify(examples)
+}, coppice, assert)));`;
+
 /**
  * Its charset is the one that a page gets from a server if it names none. Errors go on the page too,
  * since a headless browser has nowhere else to show them. npm's `assert` looks for `process`.
@@ -98,6 +119,13 @@ systemTest(
       assertSame(answers, expected, runtime);
     }
     console.log(`${examples.length} examples ran in each`);
+
+    const others = examplesOf("mod.ts")
+      .filter(({ name, code }) => !names.includes(name) && !/\bDeno\./.test(code));
+    assert.ok(others.some(({ name }) => name === "translationsTable"));
+    const whole = scratchFile(folder, "whole.js", wholeProgram([...others, ...OTHER_PATHS]));
+    const failures = JSON.parse(await run(folder, "node", whole));
+    assert.deepEqual(failures.filter((failure) => !/needs Deno/.test(failure)), []);
 
     const said = JSON.parse(
       await run(folder, "node", scratchFile(folder, "files.js", FILE_PROGRAM)),

@@ -117,7 +117,7 @@ function mosesDialect(grammar: Grammar, { escape = false }: WriteGrammarOptions)
           `expected only phrase pairs with the label X for Moses, found ${found}`,
         );
       }
-      const stray = rule.features.keys().find((name) => !dense.includes(name));
+      const stray = [...rule.features.keys()].find((name) => !dense.includes(name));
       if (stray !== undefined || dense.length === 0) {
         throw new InputError(
           "expected the features PhraseModel_0, PhraseModel_1 and so on for Moses, " +
