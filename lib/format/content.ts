@@ -16,7 +16,7 @@ export const KIND_NAMES: Readonly<Record<ContentKind, string>> = {
 };
 
 /** A text file that has been looked at. */
-export interface Content {
+export interface PeekedFile {
   /** The file again from its start. */
   readonly input: Input;
   /** Its first lines, ended by LF alone. The last may be cut off. */
@@ -43,7 +43,7 @@ function formatOf(sample: string): Format | undefined {
 }
 
 /** With `isLive`, only the first line is waited for, since its writer may wait for an answer. */
-async function look(opened: Input, options: ReadOptions, isLive = false): Promise<Content> {
+async function look(opened: Input, options: ReadOptions, isLive = false): Promise<PeekedFile> {
   const isEnough = (head: Uint8Array): boolean =>
     head.length >= SAMPLE_BYTES || (isLive && head.includes(LINE_FEED));
   const input = { ...opened, ...await peek(opened.chunks, isEnough) };
@@ -57,7 +57,7 @@ async function look(opened: Input, options: ReadOptions, isLive = false): Promis
 }
 
 /** Plain text may hold a lone CR, but in a file of rows, CRs and no LF must be the line ends. */
-export function refuseReturnsAlone({ input, sample }: Content): void {
+export function refuseReturnsAlone({ input, sample }: PeekedFile): void {
   if (sample.includes("\n") || sample.indexOf("\r") === sample.lastIndexOf("\r")) return;
   const reason = "expected lines that end in LF, found CR alone; convert it with tr '\\r' '\\n'";
   throw new InputError(reason, { file: input.file, line: 1 });
@@ -76,7 +76,7 @@ export async function expectContent(
   opened: Input,
   kind: ContentKind,
   options: ExpectOptions,
-): Promise<Content> {
+): Promise<PeekedFile> {
   const content = await look(opened, options, options.isLive);
   if (kind !== "text") refuseReturnsAlone(content);
   if (kind === "text" && askedFor(options, ["text", "tsv", "csv", "bars"])) {

@@ -2,7 +2,7 @@
 import { InputError, located, quote } from "../../base/errors.ts";
 import { warn } from "../../base/run.ts";
 import { DEFAULT_MAX_LINE_LENGTH, forEachLine, readLineBatches } from "../../io/lines.ts";
-import type { Content } from "../content.ts";
+import type { PeekedFile } from "../content.ts";
 import { askedFor, sayGuess } from "../guess.ts";
 import type { ColumnOptions } from "./columns.ts";
 import { filledWidth, splitRow, type TableDialect, tableDialectOf } from "./dialect.ts";
@@ -19,7 +19,7 @@ const CSV_FAULTS: Record<string, string> = {
 
 /** Gives each row with the line that it starts on. */
 async function forEachQuotedRow(
-  { input }: Content,
+  { input }: PeekedFile,
   visit: RowVisitor,
   options: ColumnOptions & { readonly delimiter: string },
 ): Promise<void> {
@@ -119,7 +119,7 @@ class RowGatherer {
 
 /** `least` is how many columns the reader needs, and `names` are those that a header may have. */
 export async function readDelimited(
-  content: Content,
+  content: PeekedFile,
   options: ColumnOptions & { readonly least: number; readonly names: readonly string[] },
 ): Promise<TextTable> {
   const { file } = content.input;

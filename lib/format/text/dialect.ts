@@ -1,5 +1,5 @@
 // Works out from a table's first lines what parts its cells, and whether it has a header.
-import type { Content } from "../content.ts";
+import type { PeekedFile } from "../content.ts";
 import { askedFor } from "../guess.ts";
 import { type ColumnOptions, isMetadataName, isRoleName } from "./columns.ts";
 import { languageOf, languageOfCode } from "./languages.ts";
@@ -99,7 +99,7 @@ function fitOf(lines: readonly string[], separator: string): { width: number; ro
   return fits.sort((a, b) => b.rows - a.rows || a.width - b.width)[0] ?? { width: 1, rows: 0 };
 }
 
-function candidates({ input }: Content, lines: readonly string[], needs: Needs): string[] {
+function candidates({ input }: PeekedFile, lines: readonly string[], needs: Needs): string[] {
   const asked = askedFor(needs, ["tsv", "csv", "bars"]);
   if (asked !== undefined) return SEPARATORS[asked];
   if (/\.csv(\.gz)?$/i.test(input.path)) return [...SEPARATORS.csv, BARS];
@@ -126,7 +126,7 @@ function startsWithNames([first = "", ...others]: readonly string[], separator: 
   return others.length > 1 && isNames(first) && 10 * others.filter(isNames).length < others.length;
 }
 
-export function tableDialectOf(content: Content, needs: Needs): TableDialect {
+export function tableDialectOf(content: PeekedFile, needs: Needs): TableDialect {
   const all = content.sample.split("\n");
   const lines = content.isWhole || all.length === 1 ? all : all.slice(0, -1);
   const filled = lines.filter((line) => line.trim() !== "");

@@ -1,7 +1,7 @@
 // Sentences in SGML or XML: the test sets of WMT and NIST, or else a translation memory.
 import { InputError, quote } from "../../base/errors.ts";
 import { DEFAULT_MAX_LINE_LENGTH, type ReadOptions } from "../../io/lines.ts";
-import type { Content } from "../content.ts";
+import type { PeekedFile } from "../content.ts";
 import { languageOf } from "./languages.ts";
 import { memoryVisitor } from "./memory.ts";
 import { SegmentText } from "./segment_text.ts";
@@ -95,7 +95,7 @@ function dropUnscoredReferences({ columns, ids = [], suiteIds }: TextTable): voi
   });
 }
 
-export async function readMarkup(content: Content, options: ReadOptions): Promise<TextTable> {
+export async function readMarkup(content: PeekedFile, options: ReadOptions): Promise<TextTable> {
   const table = new TextTable(content.input.file);
   const segment = new SegmentText(options.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH);
   const isMemory = /<(tmx|xliff|tuv)[\s>]/i.test(content.sample);

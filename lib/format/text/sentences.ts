@@ -12,7 +12,12 @@ import {
   type ReadOptions,
   visitLines,
 } from "../../io/lines.ts";
-import { type Content, expectContent, type ExpectOptions, refuseReturnsAlone } from "../content.ts";
+import {
+  expectContent,
+  type ExpectOptions,
+  type PeekedFile,
+  refuseReturnsAlone,
+} from "../content.ts";
 import { askedFor, sayGuess } from "../guess.ts";
 import { cellsOfSide, type ColumnOptions, keysOf, labelLanguages, type Role } from "./columns.ts";
 import { readDelimited } from "./delimited.ts";
@@ -23,7 +28,7 @@ import { readJsonTable } from "./json.ts";
 import type { TextSide, TextTable } from "./table.ts";
 
 /** A file of text that is open, and the options with any columns that its path chose. */
-export interface OpenText extends Content, AsyncDisposable {
+export interface OpenText extends PeekedFile, AsyncDisposable {
   readonly options: ColumnOptions;
 }
 

@@ -2,7 +2,7 @@
 import { Parser } from "npm:htmlparser2@10.1.0";
 import { InputError, quote } from "../../base/errors.ts";
 import { forEachLine, type ReadOptions } from "../../io/lines.ts";
-import type { Content } from "../content.ts";
+import type { PeekedFile } from "../content.ts";
 
 export type XmlAttributes = Readonly<Record<string, string | undefined>>;
 
@@ -45,7 +45,7 @@ function declaredEncoding(sample: string): string | undefined {
 
 /** No entity is expanded but XML's own five and characters by number, and nothing is fetched. */
 export async function visitXml(
-  { input, sample }: Content,
+  { input, sample }: PeekedFile,
   visitor: XmlVisitor,
   options: ReadOptions,
 ): Promise<void> {

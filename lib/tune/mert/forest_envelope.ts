@@ -33,7 +33,7 @@ export interface EdgeLines {
 }
 
 /** A stretch of t over which one derivation is the best. */
-export interface Segment {
+export interface EnvelopePiece {
   readonly intercept: number;
   readonly slope: number;
   /** A point inside it. */
@@ -56,7 +56,7 @@ export class ForestEnvelope {
   readonly #words = new IntList();
 
   /** The root's envelope, from the left. */
-  find(arrays: ForestArrays, edgeLines: EdgeLines): Segment[] {
+  find(arrays: ForestArrays, edgeLines: EdgeLines): EnvelopePiece[] {
     const nodeCount = arrays.firstEdge.length - 1;
     if (this.#firstLine.length <= nodeCount) this.#firstLine = new Int32Array(2 * nodeCount);
     const firstLine = this.#firstLine;
@@ -155,9 +155,9 @@ export class ForestEnvelope {
     return end;
   }
 
-  #segments(first: number, reach: number): Segment[] {
+  #segments(first: number, reach: number): EnvelopePiece[] {
     const { intercepts, slopes, until } = this.#lines;
-    const segments: Segment[] = [];
+    const segments: EnvelopePiece[] = [];
     for (let line = first, from = -reach; from < reach; line++) {
       const to = Math.min(until[line], reach);
       segments.push({ intercept: intercepts[line], slope: slopes[line], middle: (from + to) / 2 });
