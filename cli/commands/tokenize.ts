@@ -1,7 +1,8 @@
 import { located } from "../../lib/base/errors.ts";
 import { displayName, STANDARD_INPUT } from "../../lib/io/bytes.ts";
+import { residueWatcher } from "../../lib/format/text/residues.ts";
 import { sentenceBatches } from "../../lib/format/text/sentences.ts";
-import { subwordJoiner, warnOfResidues } from "../../lib/format/text/subwords.ts";
+import { subwordJoiner } from "../../lib/format/text/subwords.ts";
 import { tokenize, type TokenizeOptions } from "../../lib/text/tokenize.ts";
 import { type Command, command, type ReadFlags, readOptions, withReadFlags } from "../options.ts";
 import { print } from "../output.ts";
@@ -11,9 +12,10 @@ async function run(files: string[], flags: ReadFlags & TokenizeOptions): Promise
     let line = 0;
     const options = readOptions(flags);
     const join = subwordJoiner(displayName(file), options);
+    const watch = residueWatcher(displayName(file), options);
     for await (const batch of sentenceBatches(file, options)) {
       const sentences = join(batch);
-      warnOfResidues({ file: displayName(file), lines: sentences }, options);
+      watch(sentences);
       print(sentences.map((sentence) => {
         line++;
         try {

@@ -1,6 +1,7 @@
 // How a side of a corpus becomes the words that a model has.
 import { warn, type WarningOptions } from "../base/run.ts";
-import { subwordSchemeOf, warnOfResidues } from "../format/text/subwords.ts";
+import { residueWatcher } from "../format/text/residues.ts";
+import { subwordSchemeOf } from "../format/text/subwords.ts";
 import { charactersOf } from "../text/characters.ts";
 import { looksRaw, sampleOf } from "../text/raw_text.ts";
 import { tokenize } from "../text/tokenize.ts";
@@ -51,6 +52,6 @@ export function preparationOf(text: SideText, options: PreparationOptions): Prep
     const verdict = `all of it is ${isRaw ? "tokenised" : "left as it is"}`;
     warn(options, `only part of the ${side} side looks raw, and ${verdict}; ${advice}`);
   }
-  if (isRaw) warnOfResidues({ file: `the ${side} side`, lines: samples.flat() }, options);
+  if (isRaw) residueWatcher(`the ${side} side`, options)(samples.flat());
   return isRaw ? "tokenize" : "none";
 }

@@ -42,28 +42,37 @@ export function blockOf(sentence: object): ConlluBlock | undefined {
   return blocks.get(sentence);
 }
 
-/** A folder's CoNLL-U files in order, without the gzipped twin of any plain one. */
-async function conlluFiles(folder: string): Promise<string[]> {
+/** Files that look like a treebank's, in order, with those in folders such as `train/`. */
+async function treebankFiles(folder: string, parts: readonly string[]): Promise<string[]> {
   const entries = await Array.fromAsync(Deno.readDir(folder))
     .catch((error) => Promise.reject(fileError(error, folder)));
-  const names = entries.map(({ name }) => name)
-    .filter((name) => EXTENSION.test(name) && !name.startsWith(".")).sort();
-  return names.filter((name) => !name.endsWith(".gz") || !names.includes(name.slice(0, -3)));
+  const names: string[] = [];
+  for (const { name, isDirectory } of entries) {
+    if (isDirectory && parts.includes(name)) {
+      for (const inner of await treebankFiles(join(folder, name), [])) {
+        names.push(`${name}/${inner}`);
+      }
+    } else if (/\.(conll|cupt)/i.test(name) && !name.startsWith(".")) names.push(name);
+  }
+  const all = new Set(names);
+  return names.filter((name) => !name.endsWith(".gz") || !all.has(name.slice(0, -3))).sort();
 }
 
 export async function isTreebankFolder(folder: string): Promise<boolean> {
-  return (await conlluFiles(folder)).length > 0;
+  return (await treebankFiles(folder, ["train"])).some((file) => EXTENSION.test(file));
 }
 
 /** The files of a part, such as `x-ud-train-a` and `x-ud-train-wt0` for "train". */
-function filesOfPart(files: readonly string[], part: string): string[] {
+function filesOfPart(all: readonly string[], part: string): string[] {
+  const files = all.filter((file) => EXTENSION.test(file));
   // A treebank's own name may hold any word, so only the last part that is named counts.
   const suffix = String.raw`(?!.*[-_.](?:ud-|(?:train|dev|test)\b))\d*(?:[-_.].*)?`;
   const pattern = new RegExp(`(^|[-_.])${RegExp.escape(part)}(${suffix})$`, "i");
-  let found = files.flatMap((file) => {
+  let found = files.filter((file) => !file.includes("/")).flatMap((file) => {
     const match = pattern.exec(file.replace(EXTENSION, ""));
     return match === null ? [] : { file, prefix: match[1], suffix: match[2] };
   });
+  if (found.length === 0) return files.filter((file) => file.startsWith(`${part}/`));
   if (found.some(({ prefix }) => prefix === "")) found = found.filter(({ prefix }) => !prefix);
   // Beside a whole test set, "test-hard" is another set, and "test-b" a piece of the same.
   if (part !== "train" && found.some(({ suffix }) => suffix === "")) {
@@ -74,9 +83,9 @@ function filesOfPart(files: readonly string[], part: string): string[] {
 
 /**
  * Reads a folder of CoNLL-U files with names such as `train.conllu` or `en_ewt-ud-dev.conllu.gz`.
- * A part that comes in several files, such as `train-ca` and `train-lt`, is joined in name order.
- * With no dev set, every tenth training sentence is held out. That, and any file that is left unread,
- * gets a warning.
+ * A part that comes in several files, such as `train-ca` and `train-lt` or those in a folder
+ * `train`, is joined in name order. With no dev set, every tenth training sentence is held out. That,
+ * and any file that is left unread, gets a warning.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -95,7 +104,8 @@ export async function loadTreebank(
   needDeno("loadTreebank");
   checkOptions("loadTreebank", options, { ...READ_OPTIONS, test: true });
   check(typeof folder === "string", "the path of a folder", folder);
-  const files = await conlluFiles(folder);
+  const { test: testName = "test" } = options;
+  const files = await treebankFiles(folder, ["train", ...DEV_NAMES, testName]);
   const unread = new Set(files);
 
   async function read(part: string, found: readonly string[]): Promise<TreebankSentence[]> {
@@ -113,7 +123,6 @@ export async function loadTreebank(
     throw new InputError(reason, { file: folder });
   }
 
-  const { test: testName = "test" } = options;
   const devFiles = DEV_NAMES.map((name) => filesOfPart(files, name)).find(({ length }) => length);
   let train = await read("train", filesOfPart(files, "train"));
   let dev: TreebankSentence[];

@@ -4,6 +4,7 @@ import { ForestBuilder } from "../../forest/builder.ts";
 import type { Forest } from "../../forest/forest.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import { askedFor } from "../guess.ts";
+import { warnOfUnlikeMarks } from "../text/residues.ts";
 import { subwordJoiner, subwordSchemeOf } from "../text/subwords.ts";
 
 /** Forests, and each one's references. */
@@ -40,9 +41,9 @@ export function warnOfSubwords(
 }
 
 /** Joins the subwords of n-best lists and of their references, and warns of those in other forests. */
-export function inWholeWords(
+function joined(
   { forests, references }: Referenced,
-  files: { readonly forests: string; readonly references: string },
+  files: Record<keyof Referenced, string>,
   options: ReadOptions,
 ): Referenced {
   const words = forests.map((forest) => forest.words.join(" "));
@@ -62,5 +63,23 @@ export function inWholeWords(
     );
     return builder.build();
   });
+  return { forests, references };
+}
+
+/** Joins what subwords it can, and warns of other tools' marks that only one side has. */
+export function inWholeWords(
+  given: Referenced,
+  files: Record<keyof Referenced, string>,
+  options: ReadOptions,
+): Referenced {
+  const { forests, references } = joined(given, files, options);
+  // A list's first hypothesis shows how sentences start and end, which a forest's words do not.
+  const lines = forests.map((forest) =>
+    (forest.nodeCount === 1 && forest.edgeCount > 0 ? forest.target(0) : forest.words).join(" ")
+  );
+  warnOfUnlikeMarks(
+    [{ file: files.forests, lines }, { file: files.references, lines: references.flat() }],
+    options,
+  );
   return { forests, references };
 }

@@ -35,12 +35,12 @@ const ROLE_NAMES: Record<Role, readonly RegExp[]> = {
   text: [/^(text|sentence)$/i],
 };
 const METADATA =
-  /^(|.*[-_ .]ids?|(doc|seg)?id|idx|index|no|key|unnamed: \d+|score|url|domain|split|(.*[-_ .])?lang(uage)?|lp)$/i;
+  /^(|.*[-_ .]ids?|(doc|seg|record|request)?id|idx|index|no|key|unnamed: \d+|score|url|domain|split|(.*[-_ .])?lang(uage)?|lp)$/i;
 const LANGUAGE_LABELS = [
   ["source", /^(src|source)[-_ ]?lang(uage)?$/i],
   ["reference", /^(tgt|trg|target)[-_ ]?lang(uage)?$/i],
 ] as const;
-const KEY = /^((seg|segment|sent|sentence|custom)[-_ ]?)?id$|^idx$|^index$/i;
+const KEY = /^((seg|segment|sent|sentence|custom|record|request)[-_ ]?)?id$|^idx$|^index$/i;
 const NUMBER_OR_ADDRESS = /^(|[-+]?\.?\d[-+.,:\de]*|https?:\/\/\S+)$/;
 const ROWS_TO_JUDGE = 1000;
 
@@ -88,7 +88,9 @@ export function keysOf({ columns, rowCount, requestIds }: TextTable): Cells | un
   if (requestIds !== undefined) return requestIds;
   const areKeys = (cells: Cells): boolean =>
     new Set(cells.filter((cell) => cell && !cell.includes(" "))).size === rowCount;
-  return columns.find(({ name, cells }) => KEY.test(name) && areKeys(cells))?.cells;
+  // Gemini's batches call it "key", which is also a common word.
+  return [KEY, /^key$/].flatMap((names) => columns.filter(({ name }) => names.test(name)))
+    .find(({ cells }) => areKeys(cells))?.cells;
 }
 
 /** The columns that hold sentences, if there are `least` of them. */

@@ -2,7 +2,7 @@
 import { InputError, quote } from "../../base/errors.ts";
 import { warn, type WarningOptions } from "../../base/run.ts";
 import type { ReadOptions } from "../../io/lines.ts";
-import { askedOrder, compareIds, orderWatcher } from "./id_order.ts";
+import { askedOrder, compareIds, orderWatcher, patternOfId, respeltIds } from "./id_order.ts";
 import type { Cells, TextSide } from "./table.ts";
 
 function hasText({ columns }: TextSide, row: number): boolean {
@@ -40,7 +40,7 @@ export function warnOfOrder(
   options: ReadOptions,
 ): void {
   if (keys === undefined || !isOutput) return;
-  if (!isBatch && new Set(keys.map((key) => key!.replace(/\d+/g, "0"))).size > 1) return;
+  if (!isBatch && new Set(keys.map((key) => patternOfId(key!))).size > 1) return;
   const watch = orderWatcher(file, options);
   for (const key of keys) watch(key!);
 }
@@ -94,6 +94,11 @@ function byKeys(leader: TextSide, side: TextSide, options: ReadOptions): TextSid
     const known = new Set(leader.keys);
     const stray = quote(side.keys!.find((key) => !known.has(key))!);
     throw new InputError(`expected the ids of ${leader.file}, found ${stray}`, { file: side.file });
+  }
+  const [own, theirs] = [side, leader].map(({ file, keys }) => ({ file, ids: keys as string[] }));
+  const keys = respeltIds(own, theirs, options);
+  if (keys !== undefined && new Set(keys).size === side.count) {
+    return byKeys(leader, { ...side, keys }, options);
   }
   warn(options, `${side.file}: its ids are not those of ${leader.file}, so they pair up in order`);
   warnOfOrder(side, options);

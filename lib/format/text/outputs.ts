@@ -4,8 +4,9 @@ import { displayName } from "../../io/bytes.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import type { Role } from "./columns.ts";
 import { inStep } from "./in_step.ts";
+import { residueWatcher, warnOfUnlikeMarks } from "./residues.ts";
 import { readSide } from "./sentences.ts";
-import { subwordJoiner, warnOfResidues } from "./subwords.ts";
+import { subwordJoiner } from "./subwords.ts";
 import type { Cells, TextSide } from "./table.ts";
 
 function readSides(
@@ -22,6 +23,19 @@ function readSides(
   });
 }
 
+/** For text that is to be chosen among or combined. */
+async function readWatched(
+  paths: readonly string[],
+  role: Role,
+  options: ReadOptions,
+): Promise<TextSide[]> {
+  const sides = await readSides(paths, role, options);
+  for (const { file, columns } of sides) {
+    residueWatcher(file, options)(columns.flat().filter((cell) => cell !== undefined));
+  }
+  return sides;
+}
+
 function rowsOf(columns: readonly Cells[]): string[][] {
   return Array.from(columns[0], (_, row) => columns.flatMap((cells) => cells[row] ?? []));
 }
@@ -31,7 +45,7 @@ export async function readOutputs(
   paths: readonly string[],
   options: ReadOptions,
 ): Promise<string[][]> {
-  return rowsOf(inStep(await readSides(paths, "samples", options), options));
+  return rowsOf(inStep(await readWatched(paths, "samples", options), options));
 }
 
 /** Systems' translations, each in its own place on every row. */
@@ -48,8 +62,8 @@ export async function readSystemOutputs(
   paths: { readonly systems: readonly string[]; readonly references?: readonly string[] },
   options: ReadOptions,
 ): Promise<SystemOutputs> {
-  const systems = await readSides(paths.systems, "samples", options);
-  const sides = [...systems, ...await readSides(paths.references ?? [], "reference", options)];
+  const systems = await readWatched(paths.systems, "samples", options);
+  const sides = [...systems, ...await readWatched(paths.references ?? [], "reference", options)];
   const names = systems.flatMap(({ file, columns }) =>
     columns.map((_, at) => columns.length > 1 ? `${file} (${at + 1})` : file)
   );
@@ -85,6 +99,7 @@ export async function readScored(
     const count = `${references.length - rows.length} of ${references.length}`;
     warn(options, `${displayName(paths.references[0])}: left out ${count} rows with no reference`);
   }
+  const expected = { file: paths.references.map(displayName).join(", "), lines: references.flat() };
   const systems = paths.systems.map((path, system) => {
     const { length } = rows.filter((row) => columns[system][row] === undefined);
     if (length > 0) {
@@ -94,7 +109,7 @@ export async function readScored(
       );
     }
     const lines = rows.map((row) => columns[system][row] ?? "");
-    warnOfResidues({ file: displayName(path), lines, plain: references.flat() }, options);
+    warnOfUnlikeMarks([{ file: displayName(path), lines }, expected], options);
     return lines;
   });
   return { systems, references: rows.map((row) => references[row]) };

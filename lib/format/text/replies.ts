@@ -1,13 +1,17 @@
-// What a language model's server replies, in the forms of OpenAI, Anthropic and Gemini.
+// What a language model's server replies, in the forms of OpenAI, Anthropic, Gemini, Bedrock and Ollama.
 import { check } from "../../base/check.ts";
 import { describePlace, type Place } from "../../base/errors.ts";
-import { warn, type WarningOptions, warnOnce } from "../../base/run.ts";
+import { warn, warnOnce } from "../../base/run.ts";
+import type { ReadOptions } from "../../io/lines.ts";
+import { askedOrder } from "./id_order.ts";
 
 export type JsonObject = Record<string, unknown>;
 
 export interface ServerReply {
   /** The name that its request had in a batch. */
   readonly id: string | undefined;
+  /** Whether it is a batch's row that only repeats its request, with no name for it. */
+  readonly isNameless?: boolean;
   /** Those of its choices that have text. */
   readonly texts: string[];
   readonly choiceCount: number;
@@ -19,6 +23,8 @@ export interface ServerReply {
 /** What a batch's row wraps its reply in. */
 const WRAPPERS = ["response", "body", "result", "modelOutput"];
 const ID_KEYS = ["custom_id", "recordId", "key"];
+/** Where a script of the user's may have numbered a reply. */
+const OWN_ID_KEYS = ["id", "idx", "index"];
 const LONGEST_EXCUSE = 300;
 
 export function isJsonObject(value: unknown): value is JsonObject {
@@ -43,7 +49,7 @@ function layersOf(record: JsonObject): JsonObject[] {
 
 /** Undefined for an object that is no reply. Some servers give one message, and not a list. */
 function choicesOf(body: JsonObject): unknown[] | undefined {
-  const { choices, candidates, output, message } = body;
+  const { choices, candidates, output, message, response, done } = body;
   if (Array.isArray(choices)) return choices;
   const isCandidate = (each: unknown): boolean =>
     isJsonObject(each) && (isJsonObject(each.content) || "finishReason" in each);
@@ -52,6 +58,8 @@ function choicesOf(body: JsonObject): unknown[] | undefined {
     return [{ content: output.filter(isMessage).flatMap(({ content }) => content) }];
   }
   if (isMessage(body)) return [body];
+  if (isJsonObject(output) && isJsonObject(output.message)) return [output];
+  if (typeof response === "string" && done === true) return [{ text: response }];
   return isJsonObject(message) && "content" in message ? [body] : undefined;
 }
 
@@ -99,6 +107,14 @@ function reasonOf(choice: unknown): unknown {
   return refusal ?? (ending === "stop" ? undefined : ending);
 }
 
+function requestIdOf(record: JsonObject, hasChoices: boolean): string | undefined {
+  // A reply that nothing wraps has the server's own "id", which is never a number.
+  const isBare = choicesOf(record) !== undefined;
+  const isReply = hasChoices || isJsonObject(record.error) || WRAPPERS.some((key) => key in record);
+  const own = OWN_ID_KEYS.filter((key) => isBare ? typeof record[key] === "number" : isReply);
+  return idOf(record, [...ID_KEYS, ...own]);
+}
+
 /** Undefined for a record that is neither a reply nor a server's error. */
 export function replyOf(record: unknown): ServerReply | undefined {
   if (!isJsonObject(record)) return undefined;
@@ -110,8 +126,10 @@ export function replyOf(record: unknown): ServerReply | undefined {
   if (found === undefined && !error && !isUnanswered) return undefined;
   const choices = found ?? [];
   const excuse = error ?? choices.map(reasonOf).find(Boolean);
+  const id = requestIdOf(record, found !== undefined);
   return {
-    id: idOf(record, ID_KEYS),
+    id,
+    isNameless: id === undefined && ("request" in record || "modelInput" in record),
     texts: choices.flatMap((choice, index) => textOf(choice, index) ?? []),
     choiceCount: choices.length,
     hasLogProbs: choices.some((choice) => isJsonObject(choice) && isJsonObject(choice.logprobs)),
@@ -120,10 +138,17 @@ export function replyOf(record: unknown): ServerReply | undefined {
 }
 
 export function warnOfLacking(
-  { id, texts, choiceCount, excuse }: Omit<ServerReply, "hasLogProbs">,
+  { id, isNameless, texts, choiceCount, excuse }: Omit<ServerReply, "hasLogProbs">,
   place: Place,
-  options: WarningOptions,
+  options: ReadOptions,
 ): void {
+  if (isNameless && askedOrder(options) !== "file-order") {
+    warnOnce(
+      options,
+      `${place.file}: its replies have no ids, so they are taken in the file's order, which a ` +
+        "batch may not keep; --read-as file-order ends this warning",
+    );
+  }
   if (texts.length === 0) {
     const quoted = (text: string): string => JSON.stringify(text.slice(0, LONGEST_EXCUSE));
     const subject = id === undefined ? "this input" : quoted(id);

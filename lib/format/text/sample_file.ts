@@ -6,6 +6,7 @@ import { readLineBatches, type ReadOptions } from "../../io/lines.ts";
 import { refuseReturnsAlone } from "../content.ts";
 import { askedFor } from "../guess.ts";
 import type { Format } from "../signatures.ts";
+import { residueWatcher } from "./residues.ts";
 import { readJsonSamples, type ReadSet } from "./sample_json.ts";
 import { type OpenText, openText, wholeSide } from "./sentences.ts";
 import { subwordJoiner } from "./subwords.ts";
@@ -100,11 +101,14 @@ async function* readAsTheyStand(path: string, size: GroupSize, options: ReadOpti
 
 export async function* readSamples(path: string, size: GroupSize, options: ReadOptions): Sets {
   const join = subwordJoiner(displayName(path), options);
+  const watch = residueWatcher(displayName(path), options);
   for await (const set of readAsTheyStand(path, size, options)) {
-    const { samples, references } = set;
+    const [samples, { references }] = [join(set.samples), set];
+    // An input's samples come from one tool, and may be thousands.
+    watch(samples.slice(0, 1));
     yield {
       ...set,
-      samples: join(samples),
+      samples,
       ...Array.isArray(references) && { references: join(references) },
     };
   }

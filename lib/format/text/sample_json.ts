@@ -17,6 +17,8 @@ export interface ReadSet extends SampleSet {
   readonly isReply?: boolean;
   /** Whether it is a batch's reply, and so may be out of order. */
   readonly isBatch?: boolean;
+  /** Whether pairing by id has settled its place. */
+  readonly isInPlace?: boolean;
 }
 
 /** Keys that mean `logProbs`, whose weights would otherwise be dropped in silence. */
@@ -42,7 +44,7 @@ function ofOurOwn(input: JsonObject, place: Place, options: WarningOptions): Rea
     Array.isArray(list) && list.length === all?.length
       ? list.filter((_, i) => all[i] !== null)
       : list;
-  const [id, samples] = [idOf(input, ["custom_id", "id"]), withoutNulls(all)];
+  const [id, samples] = [idOf(input, ["custom_id", "id", "idx", "index"]), withoutNulls(all)];
   checkStrings(samples, "samples");
   checkStrings((input.pseudoReferences ?? []) as string[], "pseudoReferences");
   const hasNulls = samples.length < all.length;

@@ -3,7 +3,7 @@ import { InputError, quote } from "../../base/errors.ts";
 import { warn } from "../../base/run.ts";
 import type { ReadOptions } from "../../io/lines.ts";
 import type { SampleSet } from "../../select/sample_job.ts";
-import { askedOrder, compareIds, orderWatcher } from "./id_order.ts";
+import { askedOrder, compareIds, orderWatcher, patternOfId, respeltIds } from "./id_order.ts";
 import type { ReadSet } from "./sample_json.ts";
 
 type Sets = AsyncGenerator<ReadSet>;
@@ -95,8 +95,24 @@ function pairedById(
   return [...new Set(ids)].map((id) => {
     const set = own.get(id) ?? { id, place: { file }, samples: [""], isUnanswered: true };
     const paired = theirs.has(id) ? combined(set, theirs.get(id)!, companion) : set;
-    return { ...paired, isBatch: paired.isBatch && !leads };
+    return { ...paired, isInPlace: leads || !paired.isBatch };
   });
+}
+
+/** The same, for ids that agree only in their numbers. */
+function pairedByNumber(
+  both: readonly ReadSet[][],
+  companion: Companion,
+  options: ReadOptions,
+): ReadSet[] | undefined {
+  if (!both.every(byId)) return undefined;
+  const [own, theirs] = both.map((sets) => ({
+    file: sets[0].place.file,
+    ids: sets.map(({ id }) => id!),
+  }));
+  const ids = respeltIds(theirs, own, options);
+  const respelt = ids && both[1].map((set, row) => ({ ...set, id: ids[row] }));
+  return respelt && pairedById([both[0], respelt], companion, options);
 }
 
 /** The first of some sets, and all of them again. */
@@ -120,7 +136,7 @@ export async function* alongside(given: Sets, companion: Companion, options: Rea
   let [firstOther, others] = await peeked(companion.others);
   if (first?.id !== undefined && firstOther?.id !== undefined) {
     const both = [await Array.fromAsync(sets), await Array.fromAsync(others)];
-    const paired = pairedById(both, companion, options);
+    const paired = pairedById(both, companion, options) ?? pairedByNumber(both, companion, options);
     if (paired !== undefined) return yield* paired;
     const reason = `its ids are not those of ${first.place.file}, so they pair up in order`;
     warn(options, `${companion.file}: ${reason}`);
@@ -136,12 +152,16 @@ export async function* setsInAskedOrder(sets: Sets, options: ReadOptions): Sets 
   yield* [...byId(all)?.values() ?? all].sort((a, b) => compareIds(a.id ?? "", b.id ?? ""));
 }
 
-/** Warns if a batch's replies, which are to go by position, are out of order. */
+/** Warns if inputs that are to go by position are out of order. Only a batch's ids may be hashes. */
 export async function* watched(sets: Sets, options: ReadOptions): Sets {
   let watch: ((id: string) => void) | undefined;
+  let pattern: string | undefined;
   for await (const set of sets) {
-    if (set.isBatch && set.id !== undefined) {
-      (watch ??= orderWatcher(set.place.file, options))(set.id);
+    const { id, isBatch, isInPlace } = set;
+    if (id !== undefined && !isInPlace) {
+      pattern ??= patternOfId(id);
+      watch ??= orderWatcher(set.place.file, options);
+      if (isBatch || patternOfId(id) === pattern) watch(id);
     }
     yield set;
   }

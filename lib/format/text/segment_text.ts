@@ -5,6 +5,12 @@ import { type TextColumn, trimBlanks } from "./table.ts";
 /** Scripts that put no spaces between words are left out. */
 const WORD_CHARACTER = /[\p{L}\p{N}](?<![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}ー])/u;
 
+/** Whether these would read as one word, as in "end.Next" but not "3.5". */
+function wouldRunOn(last: string, next: string): boolean {
+  const endsWord = WORD_CHARACTER.test(last) || (/[.,;:!?]/.test(last) && /\p{L}/u.test(next));
+  return endsWord && WORD_CHARACTER.test(next);
+}
+
 export class SegmentText {
   #cell: { readonly column: TextColumn; readonly row: number } | undefined;
   #text = "";
@@ -21,7 +27,7 @@ export class SegmentText {
 
   add(text: string): void {
     if (this.#cell === undefined || text === "") return;
-    const runsOn = this.#isAtWordEnd && [this.#last, text[0]].every((c) => WORD_CHARACTER.test(c));
+    const runsOn = this.#isAtWordEnd && wouldRunOn(this.#last, text[0]);
     [this.#last, this.#isAtWordEnd] = [text.at(-1)!, false];
     if ((this.#text += runsOn ? ` ${text}` : text).length <= this.maxLength) return;
     throw new InputError(

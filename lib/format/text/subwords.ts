@@ -1,5 +1,4 @@
-// Text that is still in another tool's encoding, which a metric or a tokeniser would take for words.
-import { warn } from "../../base/run.ts";
+// Text that is still cut into subwords, which a metric or a tokeniser would take for words.
 import type { ReadOptions } from "../../io/lines.ts";
 import { sampleOf } from "../../text/raw_text.ts";
 import { askedFor, sayGuess } from "../guess.ts";
@@ -31,6 +30,15 @@ function spaceFrom(mark: string): SubwordScheme["join"] {
     line.includes(mark) ? line.replaceAll(" ", "").replaceAll(mark, " ").trim() : line;
 }
 
+/** SentencePiece spells a character that it lacks in bytes. Any that are not UTF-8 stay as they are. */
+function fromSentencePieces(line: string): string {
+  return spaceFrom("▁")(line).replace(/(?:<0x[\dA-F]{2}>)+/g, (run) => {
+    const bytes = Uint8Array.from(run.match(/[\dA-F]{2}/g)!, (digits) => parseInt(digits, 16));
+    const text = new TextDecoder().decode(bytes);
+    return text.includes("\ufffd") ? run : text.replace(/[\r\n]/g, " ");
+  });
+}
+
 const SCHEMES: readonly SubwordScheme[] = [
   {
     example: "Law@@ son",
@@ -38,7 +46,7 @@ const SCHEMES: readonly SubwordScheme[] = [
     leastShare: 0.002,
     join: (line) => line.replace(/(?<=\S)@@( |$)/g, ""),
   },
-  { example: "▁Law son", marked: /^▁(?![▁-█])/, leastShare: 0.02, join: spaceFrom("▁") },
+  { example: "▁Law son", marked: /^▁(?![▁-█])/, leastShare: 0.02, join: fromSentencePieces },
   { example: "Law son</w>", marked: /^[^<]+<\/w>$/, leastShare: 0.2, join: spaceFrom("</w>") },
   {
     example: "Law ##son",
@@ -86,31 +94,4 @@ export function subwordJoiner(
     }
     return lines.map((line) => (line && scheme!.join(line)) as Line);
   };
-}
-
-/** What other tools leave in text, and how to be rid of it. */
-const RESIDUES: readonly (readonly [RegExp, string])[] = [
-  [/&(apos|#124|#91|#93);/, "Moses's escapes, such as &apos;, which its detokenizer.perl undoes"],
-  [/ @-@ /, "hyphens that Moses has split, as @-@, which its detokenizer.perl joins"],
-  [/(^| )-[LR][RSC]B-( |$)/i, "the Penn Treebank's brackets, such as -LRB-"],
-  [/<\/?s>|<(pad|[eb]os)>|<\|\w+\|>|\[(CLS|SEP|PAD)\]/, "a model's special tokens, such as </s>"],
-];
-/** Raw text has few sentences that end so, and tokenised text little else. */
-const DETACHED_STOP = / \.\s*$/;
-const FEWEST_DETACHED_STOPS = 10;
-
-/** Warns of text with marks that `plain`, such as its references, does not have. */
-export function warnOfResidues(
-  { file, lines, plain }: { file: string; lines: readonly string[]; plain?: readonly string[] },
-  options: ReadOptions,
-): void {
-  const countIn = (texts: readonly string[], pattern: RegExp): number =>
-    texts.filter((text) => pattern.test(text)).length;
-  for (const [pattern, description] of RESIDUES) {
-    if (countIn(lines, pattern) === 0 || countIn(plain ?? [], pattern) > 0) continue;
-    warn(options, `${file}: the text is taken as it stands, but has ${description}`);
-  }
-  if (plain === undefined || 10 * countIn(plain, DETACHED_STOP) > plain.length) return;
-  if (countIn(lines, DETACHED_STOP) < Math.max(FEWEST_DETACHED_STOPS, lines.length / 2)) return;
-  warn(options, `${file}: it looks tokenised, and the references do not; detokenise it first`);
 }

@@ -50,7 +50,8 @@ export function merged(columns: readonly TextColumn[]): TextColumn[] {
   }
   if (rivals > 0 && !columns.some((column) => column.ranks)) return [...columns];
   const variants = columns.filter(({ name, cells }) => cells.length && subtagsOf(name).length);
-  return [{ ...columns[0], cells, rivals, variants: variants.map(({ name }) => name) }];
+  const names = new Map(variants.map(({ name }) => [subtagsOf(name).join(), name]));
+  return [{ ...columns[0], cells, rivals, variants: [...names.values()] }];
 }
 
 /** What a reader of this column should be told of how it was put together. */

@@ -68,6 +68,18 @@ systemTest("every piece of a part is read, whatever the treebank is called", asy
   );
 });
 
+systemTest("a part may be a folder, and a file in a near format is named", async (cwd) => {
+  for (const part of ["train", "dev"]) Deno.mkdirSync(join(cwd, part));
+  const read = ["train/a.conllu", "train/b-test.conllu", "dev/a.conllu", "test.conllu"];
+  for (const file of [...read, "train2.conll", "train3.conllu.xz"]) {
+    scratchFile(cwd, file, row(1, 0, file));
+  }
+  const warnings = [];
+  const { train, dev, test } = await loadTreebank(cwd, { onWarning: (w) => warnings.push(w) });
+  assert.deepEqual([...train, ...dev, ...test].flatMap(({ words }) => words), read);
+  assert.match(String(warnings), /: train2.conll, train3.conllu.xz is not read/);
+});
+
 systemTest("a treebank with no dev set holds out every tenth sentence", async (cwd) => {
   const rows = Array.from({ length: 20 }, (_, index) => row(1, 0, index + 1));
   scratchFile(cwd, "train.conllu", rows.join("\n"));

@@ -106,6 +106,7 @@ systemTest("subwords are joined before scoring, which is said", async (folder) =
   const forms = [
     "Law@@ son a é@@ t@@ é là@@",
     "▁Law son ▁a ▁ été ▁là",
+    "▁Law son ▁a ▁ <0xC3> <0xA9> té ▁l <0xC3> <0xA0>",
     "Law ##son a ét ##é là",
     "Law￭ son a ét ￭é là",
     "Law son</w> a</w> été</w> là</w>",
@@ -126,17 +127,30 @@ systemTest("subwords are joined before scoring, which is said", async (folder) =
   }
 });
 
-systemTest("other tools' marks that the references lack get a warning", async (folder) => {
+systemTest("other tools' marks that only one side has get a warning", async (folder) => {
   const marked = [
     ["it &apos;s", "it's", /Moses's escapes/],
     ["well @-@ known", "well-known", /hyphens/],
     ["a cat</s>", "a cat", /special tokens/],
-    ["a cat .\n".repeat(10), "a cat.\n".repeat(10), /looks tokenised/],
+    ["it&#39;s", "it's", /HTML's entities/],
+    ["caf&eacute;", "R&D; café", /HTML's entities/],
+    ["cafÃ©", "café IRMÃ", /read as Latin-1/],
+    ["eng_Latn a cat", "a cat", /language tags/],
+    ["<think>hm</think> a cat", "a cat", /reasoning/],
+    ["｟mrk_case_modifier_C｠ a cat", "A cat", /marks of case/],
+    ["▁a <0xC3>", "a", /SentencePiece's bytes/],
   ];
   for (const [text, plain, warning] of marked) {
-    assert.match((await scored(folder, [text], plain)).said.join(), warning);
-    assert.deepEqual((await scored(folder, [text], text)).said, []);
+    const [own, theirs] = [
+      await scored(folder, [text], plain),
+      await scored(folder, [plain], text),
+    ];
+    assert.match(own.said.find((line) => warning.test(line)), /0: the text is taken/);
+    assert.match(theirs.said.find((line) => warning.test(line)), /r: the text is taken/);
+    assert.doesNotMatch((await scored(folder, [text], text)).said.join(), /is taken/);
   }
+  const { said } = await scored(folder, ["a cat .\n".repeat(10)], "a cat.\n".repeat(10));
+  assert.match(said.join(), /looks tokenised/);
 });
 
 systemTest("WMT's test suites and empty references are not scored", async (folder) => {
@@ -164,4 +178,42 @@ systemTest("of a reply's several choices, the first is scored, which is said", a
   );
   assert.deepEqual(systems, [["a"]]);
   assert.match(said.join(), /the first is read.*FILE#hyp:2/);
+});
+
+const jsonLines = (...records) => records.map((record) => JSON.stringify(record)).join("\n");
+const reply = (text) => ({ choices: [{ text }] });
+
+systemTest("replies pair by id, whichever server or script wrapped them", async (folder) => {
+  const forms = [
+    (id, text) => ({ recordId: id, modelOutput: { output: { message: { content: [{ text }] } } } }),
+    (id, text) => ({ id, response: reply(text) }),
+    (id, text) => ({ custom_id: id, model: "m", response: text, done: true }),
+  ];
+  for (const form of forms) {
+    for (const key of ["id", "recordId", "key"]) {
+      const references = jsonLines({ [key]: "x", ref: "a" }, { [key]: "y", ref: "b" });
+      const read = await scored(folder, [jsonLines(form("y", "b"), form("x", "a"))], references);
+      assert.deepEqual([read.systems, read.said], [[["a", "b"]], []]);
+    }
+  }
+});
+
+systemTest("ids pair by their numbers only if these are the very same", async (folder) => {
+  const batch = jsonLines(
+    { custom_id: "request-010", response: reply("b") },
+    { custom_id: "request-009", response: reply("a") },
+  );
+  const same = await scored(folder, [batch], "id,ref\n9,a\n10,b\n");
+  assert.deepEqual(same.systems, [["a", "b"]]);
+  assert.match(same.said.join(), /by their numbers, as "request-010" does with "10"/);
+  const shifted = await scored(folder, [batch], "id,ref\n8,a\n9,b\n");
+  assert.match(shifted.said.join(), /so they pair up in order/);
+  const asked = await scored(folder, [batch], "id,ref\n9,a\n10,b\n", "file-order");
+  assert.deepEqual(asked.systems, [["b", "a"]]);
+});
+
+systemTest("a batch that names no request gets a warning", async (folder) => {
+  const batch = jsonLines({ request: { contents: [] }, response: reply("a") });
+  assert.deepEqual((await scored(folder, [batch], "a", "file-order")).said, []);
+  assert.match((await scored(folder, [batch], "a")).said.join(), /its replies have no ids/);
 });

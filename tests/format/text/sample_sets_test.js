@@ -166,3 +166,24 @@ systemTest("a batch pairs with other files by id, or else its order is named", a
   assert.deepEqual(await paired({}, { readAs: "id-order" }), [["h2", "h9", "h10"], ""]);
   assert.deepEqual(await paired({}, { readAs: "file-order" }), [asGiven, ""]);
 });
+
+systemTest("numbered inputs out of order get a warning, or pair by number", async (folder) => {
+  const said = [];
+  const options = { onWarning: (message) => said.push(message) };
+  const text = '{"id": "s2", "samples": ["b"]}\n{"id": "s1", "samples": ["a"]}';
+  await read(folder, text, {}, options);
+  assert.match(said.splice(0).join(), /"s1" follows "s2"/);
+  const source = scratchFile(folder, "source", "id,source\n1,x\n2,y\n");
+  const sets = await read(folder, text, { source }, options);
+  assert.deepEqual(sets.map((set) => [...set.samples, set.source]), [["b", "y"], ["a", "x"]]);
+  assert.match(said.join("\n"), /^.*by their numbers.*$/);
+});
+
+systemTest("other tools' marks in samples are named once", async (folder) => {
+  const said = [];
+  const options = { onWarning: (message) => said.push(message) };
+  await read(folder, "it&#39;s\nit&#39;s\n", { samples: 1 }, options);
+  const systems = ["it &apos;s", "it's"].map((text, i) => scratchFile(folder, String(i), text));
+  await Array.fromAsync(readSampleSets({ files: { systems } }, options));
+  assert.match(said.join("\n"), /^.*HTML's entities.*\n.*Moses's escapes.*$/);
+});

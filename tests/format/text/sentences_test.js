@@ -197,3 +197,13 @@ systemTest("an inline code parts words, unless it only starts or ends a style", 
   const text = memory(...Object.keys(segments).map((segment) => [["en", segment]]));
   assert.deepEqual((await readText(readSentences, folder, text))[0], Object.values(segments));
 });
+
+systemTest("a placeholder parts sentences, and pt_BR is pt-BR", async (folder) => {
+  const unit = (language, text) => `<tu><tuv lang="${language}"><seg>${text}</seg></tuv></tu>`;
+  const units = unit("pt_BR", "Fim.<ph/>Novo") + unit("PT-br", "3.<ph/>5 m");
+  const path = scratchFile(folder, "a.tmx", `<tmx><body>${units}</body></tmx>`);
+  assert.deepEqual(await readSentences(`${path}#pt-BR`, { onWarning: assert.fail }), [
+    "Fim. Novo",
+    "3.5 m",
+  ]);
+});
