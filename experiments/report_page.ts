@@ -43,7 +43,7 @@ function sectionOf(name: string, caption: string, body: string): Section {
 }
 
 async function figureSection([name, figure]: [string, Figure]): Promise<Section> {
-  return sectionOf(name, `${figure}`.split("\n", 1)[0], await figure.toSvg());
+  return sectionOf(name, `Plot: ${figure}`.split("\n", 1)[0], await figure.toSvg());
 }
 
 /** The report's tables and figures, among those of the `earlier` page that they do not replace. */

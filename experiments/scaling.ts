@@ -11,8 +11,8 @@ import { joinReports, type Report, type Result, scored } from "./result.ts";
 import {
   DENSE_FEATURES,
   featureCountTask,
-  type Point,
   pointTask,
+  type ScalingPoint,
   type TunerName,
   TUNERS,
   tuningText,
@@ -27,15 +27,15 @@ const FEATURE_COUNTS = [30, 100, 1e3, 1e4, 1e5];
 
 const spelt = (count: number): string => count.toLocaleString("en-US");
 
-function schemeOf(tuner: TunerName, { size, features }: Point): string {
+function schemeOf(tuner: TunerName, { size, features }: ScalingPoint): string {
   return `${tuner}, ${size} sentences, ${features} features`;
 }
 
-function tunersFor({ features }: Point): TunerName[] {
+function tunersFor({ features }: ScalingPoint): TunerName[] {
   return TUNERS.filter((tuner) => tuner !== "MERT" || features <= MOST_MERT_FEATURES);
 }
 
-function pointsOfSize(size: number, available: number): Point[] {
+function pointsOfSize(size: number, available: number): ScalingPoint[] {
   const length = Math.min(DEV_SETS, Math.floor(Math.min(available, SENTENCES_FOR_A_SIZE) / size));
   return Array.from({ length }, (_, i) => ({ start: i * size, size, features: DENSE_FEATURES }));
 }
@@ -45,9 +45,9 @@ interface Plot {
   readonly title: string;
   readonly xLabel: string;
   /** One for each place on the axis. */
-  readonly points: readonly Point[];
+  readonly points: readonly ScalingPoint[];
   /** Where a point's gains are measured from MERT. */
-  readonly baseline: (point: Point) => Point;
+  readonly baseline: (point: ScalingPoint) => ScalingPoint;
   readonly note: string;
 }
 

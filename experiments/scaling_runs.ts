@@ -37,7 +37,7 @@ const LANGUAGE_MODEL_WEIGHT = 3;
 const STEPS = { dense: 40, sparse: 15 };
 
 /** Some sentences of the tuning text, and how many features are tuned on them. */
-export interface Point {
+export interface ScalingPoint {
   readonly start: number;
   readonly size: number;
   readonly features: number;
@@ -140,7 +140,7 @@ function withoutZeros(weights: Weights): Weights {
 /** The point's forests with their features, which its tuners share. */
 async function prepare(
   system: PaperSystem,
-  { start, size, features }: Point,
+  { start, size, features }: ScalingPoint,
 ): Promise<Omit<Problem, "start"> & { readonly test: readonly Forest[] }> {
   const templates = features > DENSE_FEATURES ? await templatesOf(system, size) : undefined;
   const enriched = (forests: Forest[]): Forest[] =>
@@ -161,7 +161,11 @@ async function prepare(
   };
 }
 
-async function startFor(system: PaperSystem, name: TunerName, point: Point): Promise<Weights> {
+async function startFor(
+  system: PaperSystem,
+  name: TunerName,
+  point: ScalingPoint,
+): Promise<Weights> {
   if (point.features === DENSE_FEATURES) return START;
   const [{ weights }] = await runPoint(system, { ...point, features: DENSE_FEATURES }, [name]);
   // MIRA's margins depend on the scale that it found.
@@ -171,7 +175,7 @@ async function startFor(system: PaperSystem, name: TunerName, point: Point): Pro
 
 function runPoint(
   system: PaperSystem,
-  point: Point,
+  point: ScalingPoint,
   tuners: readonly TunerName[],
 ): Promise<PointRun[]> {
   const text = sliceOf(tuningText(system.spec), point.start, point.start + point.size);
@@ -192,7 +196,7 @@ function runPoint(
 }
 
 /** Gives a run for each of the tuners. */
-export const pointTask: SystemTask<Point & { tuners: readonly TunerName[] }, PointRun[]> =
+export const pointTask: SystemTask<ScalingPoint & { tuners: readonly TunerName[] }, PointRun[]> =
   systemTask(
     import.meta.url,
     "pointTask",
