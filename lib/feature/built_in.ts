@@ -1,7 +1,5 @@
 // Coppice's own templates. A saved system knows them by name, so what a name fires never changes.
-import { HASH_SEED, mix } from "../base/hash.ts";
-import type { FeatureTemplate, Hashed, RuleSpan, TemplateRule, Word } from "./template.ts";
-import { AFTER_SENTENCE } from "./words.ts";
+import type { FeatureTemplate, RuleSpan, TemplateRule, Word } from "./template.ts";
 
 /** What a template sees of a word: the word itself, or its class. */
 type Form = (word: Word) => Word;
@@ -168,50 +166,3 @@ export const FEATURE_TEMPLATES: readonly FeatureTemplate[] = Object.freeze(
     orientation("ClassOrientation", itsClass),
   ] satisfies FeatureTemplate[],
 );
-
-/** Some adjacent characters of the source. */
-class Window implements Hashed {
-  constructor(
-    readonly span: RuleSpan,
-    readonly start: number,
-    readonly last: number,
-    readonly hash: number,
-  ) {}
-
-  get text(): string {
-    const length = this.last - this.start + 1;
-    return Array.from({ length }, (_, i) => this.span.word(this.start + i).text).join("");
-  }
-}
-
-const REACH = 4;
-
-/** What each character is linked to, with every n-gram round it that lies within four of it. */
-const windows: FeatureTemplate = {
-  name: "Window",
-  span({ source, target, links }, span, fire) {
-    for (let place = 0; place < source.length && links.length > 0; place++) {
-      const [first = "∅", second] = links.filter((link) => link[0] === place).map((link) =>
-        target[link[1]]
-      );
-      const position = span.positions[place];
-      for (let start = Math.max(-1, position - REACH); start <= position; start++) {
-        let hash = HASH_SEED;
-        for (let last = start; last <= position + REACH; last++) {
-          const character = span.word(last);
-          hash = mix(hash, character.hash);
-          if (last >= position) {
-            fire(position - start, new Window(span, start, last, hash >> 2), first, second);
-          }
-          if (character === AFTER_SENTENCE) break;
-        }
-      }
-    }
-  },
-};
-
-/** The templates of the default recipe where the source is characters. */
-export const CHARACTER_TEMPLATES: readonly FeatureTemplate[] = Object.freeze([
-  ...FEATURE_TEMPLATES,
-  windows,
-]);

@@ -1,4 +1,5 @@
-export { CHARACTER_TEMPLATES, FEATURE_TEMPLATES } from "./built_in.ts";
+export { FEATURE_TEMPLATES } from "./built_in.ts";
+export { CHARACTER_TEMPLATES } from "./character_templates.ts";
 export type { NamedFeature } from "./names.ts";
 export type {
   FeatureTemplate,

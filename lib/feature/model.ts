@@ -1,4 +1,4 @@
-import { CHARACTER_TEMPLATES, FEATURE_TEMPLATES } from "./built_in.ts";
+import { CHARACTER_TEMPLATES } from "./character_templates.ts";
 import type { FeatureTemplate } from "./template.ts";
 import type { WordClasses } from "./word_classes.ts";
 
@@ -16,8 +16,9 @@ export interface TemplateModel extends FeatureSpace {
   readonly weights: Float32Array;
 }
 
+/** The templates for characters include all the others. */
 export function builtInTemplate(name: string): FeatureTemplate | undefined {
-  return [...FEATURE_TEMPLATES, ...CHARACTER_TEMPLATES].find((template) => template.name === name);
+  return CHARACTER_TEMPLATES.find((template) => template.name === name);
 }
 
 export function byNameIfBuiltIn(template: FeatureTemplate): FeatureTemplate | string {

@@ -19,7 +19,7 @@ import { isMask } from "./masks.ts";
 export type Evidence = Float64Array;
 
 /** For a system with no dev set. They were fitted to software messages, and rounded. */
-export const USUAL_COEFFICIENTS: readonly number[] = [1, 0.2, 0.2, 0.2, 0.1, 0.1, 0];
+export const USUAL_COEFFICIENTS: readonly number[] = [-0.2, 0.5, 0.2, 0.3, 0.2, 0.3, -1.4];
 
 /** MERT leaves the weights' norm arbitrary. This fixes it, and so how sharp the distribution is. */
 export const LANGUAGE_MODEL_WEIGHT = 2;

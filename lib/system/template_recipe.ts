@@ -6,7 +6,8 @@ import { RUN_OPTIONS } from "../base/run.ts";
 import { INVERTED, STRAIGHT } from "../decoder/itg.ts";
 import { LANGUAGE_MODEL } from "../decoder/rule_cache.ts";
 import { TEMPLATES } from "../decoder/template_scorer.ts";
-import { CHARACTER_TEMPLATES, FEATURE_TEMPLATES } from "../feature/built_in.ts";
+import { FEATURE_TEMPLATES } from "../feature/built_in.ts";
+import { CHARACTER_TEMPLATES } from "../feature/character_templates.ts";
 import { byNameIfBuiltIn, type FeatureSpace } from "../feature/model.ts";
 import { heaviestFeatures } from "../feature/names.ts";
 import type { FeatureTemplate } from "../feature/template.ts";
@@ -61,21 +62,22 @@ const FOLD_DECODING = {
   leastPosterior: 1e-5,
 } as const;
 const STEPS = { batchSize: 64, rate: 0.1, denseRate: 0.01 };
-const CLUSTERING = { classes: 80, passes: 6 };
+const CLUSTERING_PASSES = 6;
 
 const FOR_WORDS = {
   templates: FEATURE_TEMPLATES,
+  classes: 80,
   folds: 4,
   /** A small corpus gains from more passes, and a large one does not. */
   epochs: (sentences: number): number => Math.min(5, Math.max(2, Math.ceil(200_000 / sentences))),
-  decision: CONSENSUS,
 };
 
 const FOR_CHARACTERS: typeof FOR_WORDS = {
   templates: CHARACTER_TEMPLATES,
+  /** Few enough to group letters as vowels and kinds of consonant. */
+  classes: 10,
   folds: 10,
   epochs: (entries) => Math.min(10, Math.max(3, Math.ceil(400_000 / entries))),
-  decision: { rule: "viterbi" },
 };
 
 function startFrom(mert: Weights): Weights {
@@ -86,18 +88,21 @@ function startFrom(mert: Weights): Weights {
 
 async function featureSpace(
   { source, target }: AlignedText,
-  templates: readonly FeatureTemplate[],
+  { templates, classes }: {
+    readonly templates: readonly FeatureTemplate[];
+    readonly classes: number;
+  },
   options: CacheOptions,
 ): Promise<FeatureSpace> {
   const inputs = [source, target];
   const batch = {
     ...pick(options, RUN_OPTIONS),
     task: "Finding word classes",
-    context: CLUSTERING,
+    context: { classes, passes: CLUSTERING_PASSES },
     inputs,
   };
   const [sourceClasses, targetClasses] = await new Cache(options.cache, options)
-    .get("word classes", [inputs, CLUSTERING], () => runJob(clusteringJob, batch));
+    .get("word classes", [inputs, batch.context], () => runJob(clusteringJob, batch));
   // About 32 slots for each word of the text.
   const bits = Math.min(24, Math.ceil(Math.log2(source.tokens.length)) + 5);
   return { templates: templates.map(byNameIfBuiltIn), sourceClasses, targetClasses, bits };
@@ -123,7 +128,7 @@ export async function trainTemplates(
         'the recipe "mert" needs no folds',
     );
   }
-  const space = await featureSpace(text, chosen, options);
+  const space = await featureSpace(text, { templates: chosen, classes: usual.classes }, options);
   const decoding = { ...FOLD_DECODING, weights: startFrom(foldWeights) };
   const folds = new TrainingForests({ ...decoding, text, monolingual, order }, plan, options);
   await folds.fillCache();
@@ -134,7 +139,7 @@ export async function trainTemplates(
   const sample = (await folds.examples(0)).map(({ arrays }) => new Forest(arrays));
   return {
     weights: { ...dense, [TEMPLATES]: 1 },
-    decision: usual.decision,
+    decision: CONSENSUS,
     templates,
     heaviestFeatures: heaviestFeatures(sample, templates),
     learntFrom: folds.size,

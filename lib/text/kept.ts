@@ -33,7 +33,7 @@ const BUILT_IN: Readonly<Record<Exclude<KeptKind, "own">, readonly string[]>> = 
   tag: [
     raw`<!--[^<]{0,2000}?-->`,
     // Bare words are attributes only beside one with a value: "<standard input>" is prose.
-    raw`</?[A-Za-z][\w:.-]{0,50}(?:(?:${ATTRIBUTE}){0,3}${ATTRIBUTE}${VALUE}` +
+    raw`</?\p{LC}[\p{LC}\w:.-]{0,50}(?:(?:${ATTRIBUTE}){0,3}${ATTRIBUTE}${VALUE}` +
     raw`(?:${ATTRIBUTE}(?:${VALUE})?){0,50})?\s?/?>`,
     raw`</?\d{1,3}/?>`,
   ],

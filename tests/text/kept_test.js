@@ -6,7 +6,7 @@ const kept = (text, patterns) => findKept(text, patterns).map((span) => span.tex
 const WHOLE = {
   placeholder: "%s %lu %1$s %(name)s %-.*s %.250s %% %<PRIu64> %1 %@ %PATH% {0} {} {fileName} " +
     "{n:>3} {{n}} ${x} %{count} $HOME $1 &amp; &#234;",
-  tag: "<b> </a> <br/> <0> <!--x-->",
+  tag: "<b> </a> <br/> <jméno> <0> <!--x-->",
   url: "https://example.org/a?b=c%20d www.example.org ann@example.org",
   option: "--force --no-rename --color=auto -o -rf -aAfF",
   path: "/usr/lib/foo ~/.bashrc ../x C:\\Users\\Ann sources.txt src/main.c",
