@@ -1,5 +1,3 @@
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { InputError } from "../../lib/base/errors.ts";
 import { readSampleSets, type SampleFiles } from "../../lib/format/text/sample_sets.ts";
 import { METRIC_NAMES, type MetricName } from "../../lib/metric/choice.ts";
@@ -7,6 +5,7 @@ import { METRIC_TOKENIZERS, type MetricTextOptions } from "../../lib/metric/toke
 import { streamJob } from "../../lib/parallel/stream.ts";
 import type { BatchUtility } from "../../lib/select/batched.ts";
 import { chooseInBatches, type NamedChoice, samplesJob } from "../../lib/select/sample_job.ts";
+import { importFunction } from "../module.ts";
 import {
   type Command,
   command,
@@ -30,14 +29,6 @@ interface MbrFlags extends SampleFiles, MetricTextOptions, ReadFlags, RunFlags {
   readonly json?: boolean;
 }
 
-async function importUtility(file: string): Promise<BatchUtility> {
-  const module = await import(pathToFileURL(resolve(file)).href).catch(({ message }: Error) => {
-    throw new InputError(`the module did not load: ${message.split("\n")[0]}`, { file });
-  });
-  if (typeof module.default === "function") return module.default;
-  throw new InputError("expected a function as the default export, found none", { file });
-}
-
 /** Always `count` lines, so that the output stays aligned where few samples are distinct. */
 function linesOf(choice: NamedChoice, count = 1): string[] {
   const best = choice.top ?? [choice];
@@ -57,7 +48,11 @@ async function choose(path: string | undefined, flags: MbrFlags): Promise<void> 
   const context = { utility: metric, tokenize, lowercase, exact, top };
   const choices = utility === undefined
     ? streamJob(samplesJob, { context, inputs, threads })
-    : chooseInBatches(inputs, { utility: await importUtility(utility), batchSize, top });
+    : chooseInBatches(inputs, {
+      utility: await importFunction<BatchUtility>(utility),
+      batchSize,
+      top,
+    });
   let done = 0;
   for await (const choice of choices) {
     print(flags.json ? [JSON.stringify(choice)] : linesOf(choice, top));
