@@ -1,6 +1,5 @@
 import { InputError } from "../../lib/base/errors.ts";
 import { pick } from "../../lib/base/options.ts";
-import { Table } from "../../lib/display/table.ts";
 import { writeTagger } from "../../lib/format/tagger.ts";
 import {
   readTagged,
@@ -13,7 +12,6 @@ import { isStandardOutput } from "../../lib/io/write.ts";
 import { CONLLU_FIELDS } from "../../lib/tagger/model.ts";
 import { TAG_SCHEMES } from "../../lib/tagger/schemes.ts";
 import type { TaggerExample, WordFeatures } from "../../lib/tagger/sentence.ts";
-import { scoreTags } from "../../lib/tagger/tag_scores.ts";
 import { defaultTemplates, parseTemplate } from "../../lib/tagger/templates.ts";
 import { TAGGER_DEFAULTS, trainTagger, type TrainTaggerOptions } from "../../lib/tagger/train.ts";
 import { importFunction } from "../module.ts";
@@ -32,7 +30,8 @@ import {
 } from "../options.ts";
 import { print } from "../output.ts";
 import { refuseOverwrite } from "../overwrite.ts";
-import { applyTagger, summaryOf } from "./tagger_apply.ts";
+import { applyTagger } from "./tagger_apply.ts";
+import { scoreTagged } from "./tagger_score.ts";
 
 const SETTINGS = {
   l1: true,
@@ -99,27 +98,12 @@ async function train(given: string[], flags: TaggerTrainFlags): Promise<void> {
   print([`${sentences.length} sentences, ${kind}, ${tagger.model.weights.length} weights`]);
 }
 
-async function score(path: string, flags: ReadFlags & { readonly json?: boolean }): Promise<void> {
-  const sentences = await readTagged(path, { ...readOptions(flags), format: "columns" });
-  // conlleval needs no column for the word.
-  const gold = sentences.map(({ words, columns }) => columns?.at(-1) ?? words);
-  const scores = scoreTags(sentences.map(({ tags }) => tags), { gold });
-  if (flags.json) return print([JSON.stringify(scores)]);
-  const figures = ["Precision", "Recall", "F1", "Gold", "Predicted"]
-    .map((heading) => ({ heading, align: "right" as const }));
-  const rows = scores.types.map(({ type, precision, recall, f1, gold, predicted }) => [
-    type,
-    ...[precision, recall, f1].map((value) => value.toFixed(2)),
-    ...[gold, predicted].map(String),
-  ]);
-  print([
-    summaryOf(scores),
-    "",
-    String(new Table({ columns: [{ heading: "Type" }, ...figures], rows })),
-  ]);
-}
-
 const ROWS = "a word to a row, the tag last, a blank line after each sentence; - is standard input";
+
+const schemeOption = (): Option =>
+  new Option("--scheme <name>", "how tags mark spans (default: the best fit)").choices(TAG_SCHEMES);
+const fieldOption = (use: string): Option =>
+  new Option("--field <name>", `the column of CoNLL-U to ${use}`).choices(CONLLU_FIELDS);
 
 function withInputFlags(base: Command): Command {
   const format = new Option("--format <name>", "the input's format (default: columns or conllu)");
@@ -135,16 +119,8 @@ export function taggerCommand(): Command {
     .argument("[columns...]", ROWS)
     .requiredOption("--out <file>", "the model to write")
     .option("--templates <file>", "feature templates, one to a line, in place of the default ones")
-    .addOption(
-      new Option("--scheme <name>", "how tags mark spans (default: the best fit)").choices(
-        TAG_SCHEMES,
-      ),
-    )
-    .addOption(
-      new Option("--field <name>", "the column of CoNLL-U to learn (default: upos)").choices(
-        CONLLU_FIELDS,
-      ),
-    )
+    .addOption(schemeOption())
+    .addOption(fieldOption("learn (default: upos)"))
     .option("--l2 <x>", `the factor of the weights' squares (default: ${l2})`, nonNegative)
     .option("--l1 <x>", `the factor of their absolute values (default: ${l1})`, nonNegative)
     .option("--max-steps <n>", `the most steps of L-BFGS (default: ${maxSteps})`, wholeNumber(1))
@@ -158,6 +134,7 @@ export function taggerCommand(): Command {
         "format",
       ),
     )
+    .addOption(fieldOption("fill (default: the one learnt)"))
     .option("--json", "print each sentence's tags and spans as JSON")
     .option("--k <n>", "print JSON with each sentence's n likeliest taggings", wholeNumber(1))
     .option("--quiet", "do not score the tags against those that the rows have")
@@ -168,8 +145,11 @@ export function taggerCommand(): Command {
     "tagger score tagged.conll",
   )
     .argument("[columns]", "rows that end in the gold and the predicted tag", STANDARD_INPUT)
+    .option("--gold <file>", "take the gold tags from this file, as CoNLL-U needs")
+    .addOption(schemeOption())
+    .addOption(fieldOption("score (default: upos)"))
     .option("--json", "print the result as JSON")
-    .action(score);
+    .action(scoreTagged);
   const templatesCommand = command("templates", "Print the default templates.", "tagger templates")
     .option("--columns <n>", "how many columns lie between word and tag", wholeNumber(0), 0)
     .action(({ columns }: { columns: number }) => print(defaultTemplates(columns)));

@@ -1,31 +1,29 @@
-import { InputError, located } from "../../lib/base/errors.ts";
+import { InputError, located, quote } from "../../lib/base/errors.ts";
 import { readTagger } from "../../lib/format/tagger.ts";
-import { readTaggedBlocks, type ReadTaggedOptions } from "../../lib/format/text/tagged.ts";
+import {
+  readTaggedBlocks,
+  type ReadTaggedOptions,
+  type TaggedBlock,
+} from "../../lib/format/text/tagged.ts";
 import { displayName } from "../../lib/io/bytes.ts";
 import { forEachLine } from "../../lib/io/lines.ts";
-import { isSpanTag } from "../../lib/tagger/schemes.ts";
+import { hasLetters, isSpanTag, OUTSIDE } from "../../lib/tagger/schemes.ts";
 import type { TaggerInput, WordFeatures } from "../../lib/tagger/sentence.ts";
-import { scoreTags, type TagScores } from "../../lib/tagger/tag_scores.ts";
+import { scoreTags } from "../../lib/tagger/tag_scores.ts";
 import type { Tagger } from "../../lib/tagger/tagger.ts";
 import { importFunction } from "../module.ts";
 import { type ReadFlags, readOptions } from "../options.ts";
 import { print } from "../output.ts";
 import { terminalProgress } from "../progress.ts";
+import { summaryOf } from "./tagger_score.ts";
 
-export interface ApplyFlags extends ReadFlags, Pick<ReadTaggedOptions, "format"> {
+export interface ApplyFlags extends ReadFlags, Pick<ReadTaggedOptions, "format" | "field"> {
   readonly model: string;
   readonly features?: string;
   readonly text?: boolean;
   readonly json?: boolean;
   readonly k?: number;
   readonly quiet?: boolean;
-}
-
-export function summaryOf({ scheme, words, accuracy, precision, recall, f1 }: TagScores): string {
-  const spans = { precision, recall, F1: f1 };
-  const figures = { accuracy, ...scheme !== "none" && spans };
-  return `${words} words: ` +
-    Object.entries(figures).map(([name, value]) => `${name} ${value.toFixed(2)}`).join(", ");
 }
 
 function describe(tagger: Tagger, sentence: TaggerInput, k: number | undefined): object {
@@ -66,27 +64,64 @@ function warnOfMissingColumn(tagger: Tagger, { columns }: TaggerInput, file: str
   );
 }
 
+/** A tagger's tags, or for spans their types. */
+function labelsOf({ states, scheme }: Tagger): Set<string> {
+  return new Set(scheme === "none" ? states : states.map((state) => state.slice(2) || state));
+}
+
+/** A tagger of spans would put its tags in place of a treebank's parts of speech. */
+function refuseLoss(tagger: Tagger, { field, sentence: { tags } }: TaggedBlock): void {
+  if (field === undefined || tagger.scheme === "none") return;
+  const isItsKind = (tag: string): boolean =>
+    tag === "_" || (tagger.scheme === "IO" ? labelsOf(tagger).has(tag) : isSpanTag(tag));
+  if (tags === undefined || tags.some(isItsKind)) return;
+  throw new InputError(
+    `the tags of spans would overwrite ${quote(tags[0])} in ${field.toUpperCase()}; ` +
+      "choose their column with --field, or give --json",
+  );
+}
+
+/** Why the rows' last column cannot be the right answers, if it cannot. */
+function doubtOf(tagger: Tagger, gold: readonly (readonly string[])[]): string | undefined {
+  const tags = [...new Set(gold.flat())].filter((tag) => tag !== OUTSIDE);
+  const isLettered = hasLetters(tagger.scheme);
+  const labels = labelsOf(tagger);
+  const isKnown = (tag: string): boolean =>
+    isLettered ? isSpanTag(tag) && (tag.length === 1 || labels.has(tag.slice(2))) : labels.has(tag);
+  if (tags.length > 0 && !tags.some(isKnown)) {
+    return `its tags, such as ${quote(tags[0])}, are not the tagger's (raw text needs --text)`;
+  }
+  const stray = isLettered ? tags.find((tag) => !isSpanTag(tag)) : undefined;
+  return stray === undefined ? undefined : `${quote(stray)} is no tag of ${tagger.scheme}`;
+}
+
 async function applyToRows(tagger: Tagger, path: string, flags: ApplyFlags): Promise<void> {
-  const { columnCount, scheme, model: { field } } = tagger;
+  const { columnCount, scheme } = tagger;
+  const field = flags.field ?? tagger.model.field;
+  const printsRows = !flags.json && flags.k === undefined;
   const options = { ...readOptions(flags), format: flags.format, columnCount, field };
   const [predicted, gold]: (readonly string[])[][] = [[], []];
   const file = displayName(path);
-  for await (const { sentence, line, withTags } of readTaggedBlocks(path, options)) {
+  for await (const block of readTaggedBlocks(path, options)) {
+    const { sentence, line, withTags } = block;
     try {
+      if (printsRows && flags.field === undefined) refuseLoss(tagger, block);
       const tags = tagger.tag(sentence);
       if (sentence.tags === undefined) warnOfMissingColumn(tagger, sentence, file);
       else if (!flags.quiet) {
         predicted.push(tags);
         gold.push(sentence.tags);
       }
-      if (!flags.json && flags.k === undefined) print(withTags(tags));
+      if (printsRows) print(withTags(tags));
       else if (tags.length > 0) print([JSON.stringify(describe(tagger, sentence, flags.k))]);
     } catch (error) {
       throw located(error, { file, line });
     }
   }
-  const areTags = scheme === "none" || gold.every((tags) => tags.every(isSpanTag));
-  if (gold.length > 0 && areTags) console.error(summaryOf(scoreTags(predicted, { gold, scheme })));
+  if (gold.length === 0) return;
+  const doubt = doubtOf(tagger, gold);
+  if (doubt !== undefined) terminalProgress.warn(`${file}: it is not scored, because ${doubt}`);
+  else console.error(summaryOf(scoreTags(predicted, { gold, scheme })));
 }
 
 export async function applyTagger(path: string, flags: ApplyFlags): Promise<void> {

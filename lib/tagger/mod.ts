@@ -1,7 +1,7 @@
 export type { ConlluField } from "./model.ts";
 export type { TextRange, TextSentence } from "./raw_text.ts";
 export type { TagScheme, TagSpan } from "./schemes.ts";
-export type { TaggerExample, TaggerInput, WordFeatures } from "./sentence.ts";
+export type { TaggerExample, TaggerInput, WordAttributes, WordFeatures } from "./sentence.ts";
 export { scoreTags, type SpanScores, type TagScores } from "./tag_scores.ts";
 export {
   type FoundSpan,

@@ -1,9 +1,9 @@
 // A trained tagger as plain data, and its stored form. docs/tagging.md describes the format.
 import { type ContentType, damaged } from "../io/container_bytes.ts";
-import { isSpanTag, TAG_SCHEMES, type TagScheme } from "./schemes.ts";
+import { isSpanTag, OUTSIDE, TAG_SCHEMES, type TagScheme } from "./schemes.ts";
 import { TagStates } from "./states.ts";
 
-export const TAGGER_CONTENT: ContentType = { kind: "tagger", version: 1 };
+export const TAGGER_CONTENT: ContentType = { kind: "tagger", version: 2, oldestVersion: 1 };
 /** A pair's state is stored in 16 bits, and a chain's time grows as the square of this. */
 export const MOST_STATES = 4096;
 
@@ -22,6 +22,8 @@ export interface TaggerModel {
   readonly field: ConlluField;
   /** Words of the training text that the tokeniser would split. */
   readonly wholeWords: readonly string[];
+  /** Whether each word of the training text was one character. Version 1 lacks it. */
+  readonly isByCharacter?: boolean;
   /** In order. Each shares `sharedLengths` characters with the one before, and then has its ending. */
   readonly attributeEndings: readonly string[];
   readonly sharedLengths: Uint8Array;
@@ -62,11 +64,13 @@ export function checkTaggerModel(model: TaggerModel): void {
   const { scheme, states, attributeEndings, sharedLengths, weightCounts, weightStates } = model;
   ensure(isTexts(states) && states.length <= MOST_STATES, "states");
   ensure(scheme === "none" || states.every(isSpanTag), "states");
+  ensure(scheme !== "IO" || states.includes(OUTSIDE), "states");
   const { roles } = new TagStates(states, scheme);
   ensure(roles.some(({ isFirst, isLast }) => isFirst && isLast), "states");
   ensure(isTexts(model.templates) && typeof model.hasOwnFeatures === "boolean", "features");
   ensure(CONLLU_FIELDS.includes(model.field), "field");
   ensure(isTexts(model.wholeWords), "words");
+  ensure([true, false, undefined].includes(model.isByCharacter), "words");
   ensure(isTexts(attributeEndings) && sharedLengths instanceof Uint8Array, "attributes");
   ensure(weightCounts instanceof Uint16Array, "attributes");
   const { length } = attributeEndings;

@@ -11,6 +11,13 @@ export interface TextSentence extends TaggerInput {
   readonly offsets: readonly TextRange[];
 }
 
+/** How the training text was split into words. */
+export interface Splitting {
+  readonly wholeWords: ReadonlySet<string>;
+  readonly isByCharacter?: boolean;
+}
+
+const CHARACTER = /\S\p{M}*/gu;
 /** The most tokens that are joined into one word. */
 const MOST_JOINED = 6;
 const ENDS_SENTENCE = /^[\p{Sentence_Terminal}\u2026]+$/u;
@@ -26,6 +33,19 @@ export function findWholeWords(sentences: readonly TaggerInput[]): string[] {
     const pieces = count > 1 && !/^[@#]|\s/.test(word) ? tokenRanges(word).length : 1;
     return pieces > 1 && pieces <= MOST_JOINED;
   }).map(([word]) => word).sort();
+}
+
+/** Whether all but one word in a thousand are single characters, as in most Chinese data. */
+export function areCharacters(sentences: readonly TaggerInput[]): boolean {
+  const all = sentences.flatMap(({ words }) => words);
+  return 1000 * all.filter((word) => /\S\p{M}*[^\s\p{M}]/u.test(word)).length <= all.length;
+}
+
+function characterRanges(text: string): TextRange[] {
+  return Array.from(
+    text.matchAll(CHARACTER),
+    ({ 0: { length }, index }) => [index, index + length],
+  );
 }
 
 function wordRanges(text: string, wholeWords: ReadonlySet<string>): TextRange[] {
@@ -52,10 +72,11 @@ function wordRanges(text: string, wholeWords: ReadonlySet<string>): TextRange[] 
 }
 
 /** A sentence ends at a line's end, or at a full stop or the like unless lower case follows. */
-export function splitText(text: string, wholeWords: ReadonlySet<string>): TextSentence[] {
+export function splitText(text: string, { wholeWords, isByCharacter }: Splitting): TextSentence[] {
+  const ranges = isByCharacter ? characterRanges(text) : wordRanges(text, wholeWords);
   const sentences: { words: string[]; offsets: TextRange[] }[] = [];
   let [previousEnd, mayEnd] = [-1, false];
-  for (const [start, end] of wordRanges(text, wholeWords)) {
+  for (const [start, end] of ranges) {
     const [word, gap] = [text.slice(start, end), text.slice(previousEnd, start)];
     const trails: boolean = gap === "" && (CLOSES.test(word) || ENDS_SENTENCE.test(word));
     // Scripts without spaces have full stops of their own.

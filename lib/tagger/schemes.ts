@@ -25,10 +25,23 @@ function byPlace([first, middle, last, only]: string): (role: WordRole) => strin
   return ({ isFirst, isLast }) => isFirst ? (isLast ? only : first) : isLast ? last : middle;
 }
 
-/** How tags mark spans. BIO is also called IOB2. With "none", each tag describes one word. */
-export type TagScheme = "BIO" | "IOB1" | "BIOES" | "BILOU" | "BMES" | "IOE2" | "IOE1" | "none";
+/**
+ * How tags mark spans. BIO is also called IOB2. In IO a tag is O or a bare type, such as PERSON, and
+ * a span is a run of one type. With "none", each tag describes one word.
+ */
+export type TagScheme =
+  | "BIO"
+  | "IOB1"
+  | "BIOES"
+  | "BILOU"
+  | "BMES"
+  | "IOE2"
+  | "IOE1"
+  | "IO"
+  | "none";
 
-export type SpanScheme = Exclude<TagScheme, "none">;
+/** A scheme whose tags start with a letter for the word's place in its span. */
+export type SpanScheme = Exclude<TagScheme, "IO" | "none">;
 
 const LETTERS: Readonly<Record<SpanScheme, (role: WordRole) => string>> = {
   BIO: byPlace("BIIB"),
@@ -41,11 +54,20 @@ const LETTERS: Readonly<Record<SpanScheme, (role: WordRole) => string>> = {
 };
 
 export const SPAN_SCHEMES = Object.keys(LETTERS) as readonly SpanScheme[];
-export const TAG_SCHEMES: readonly TagScheme[] = [...SPAN_SCHEMES, "none"];
+export const TAG_SCHEMES: readonly TagScheme[] = [...SPAN_SCHEMES, "IO", "none"];
+
+export function hasLetters(scheme: TagScheme): scheme is SpanScheme {
+  return scheme !== "IO" && scheme !== "none";
+}
 
 /** Whether a tag is O, or a letter of some scheme with or without a type. */
 export function isSpanTag(tag: string): boolean {
   return /^(?:O|[BIESLUM](?:-.+)?)$/s.test(tag);
+}
+
+/** Whether a tag seems meant to start or continue a span, as B-PER, b_per and PER-B do. */
+export function resemblesSpanTag(tag: string): boolean {
+  return /^[BI][-_.:].|.[-_][BI]$/is.test(tag);
 }
 
 export function tagFor(scheme: SpanScheme, type: string, role: WordRole): string {
@@ -74,7 +96,8 @@ export function spansOf(tags: readonly string[]): TagSpan[] {
 
 /** The same under any scheme. With none, each word is a span of its tag's type. */
 export function spansUnder(scheme: TagScheme, tags: readonly string[]): TagSpan[] {
-  if (scheme !== "none") return spansOf(tags);
+  if (hasLetters(scheme)) return spansOf(tags);
+  if (scheme === "IO") return spansOf(tags.map((tag) => tag === OUTSIDE ? tag : `I-${tag}`));
   return tags.map((type, start) => ({ type, start, end: start + 1 }));
 }
 
@@ -109,8 +132,13 @@ export function countBreaches(lists: TagLists, scheme: SpanScheme): number {
 
 /** The scheme that explains the most tags. */
 export function detectScheme(lists: TagLists): TagScheme {
-  const distinct = [...new Set(lists.flat())];
-  if (!distinct.every(isSpanTag)) return "none";
+  const tags = lists.flat();
+  const distinct = [...new Set(tags)];
+  if (!distinct.every(isSpanTag)) {
+    // A few words with O may be a class like any other, such as pronouns.
+    const isMostlyOutside = 2 * tags.filter((tag) => tag === OUTSIDE).length > tags.length;
+    return isMostlyOutside && !distinct.some(resemblesSpanTag) ? "IO" : "none";
+  }
   const breaches = SPAN_SCHEMES.map((scheme) => countBreaches(lists, scheme));
   const fewest = Math.min(...breaches);
   // Bare letters may be the names of classes, so they must fit a scheme exactly.

@@ -2,6 +2,11 @@ import { check, checkStrings } from "../base/check.ts";
 import { InputError } from "../base/errors.ts";
 import type { Attributes } from "../model/example.ts";
 
+/** A list of names, or CRFsuite's names with values, where an object's name leads those within it. */
+export type WordAttributes = readonly string[] | {
+  readonly [name: string]: number | boolean | string | WordAttributes;
+};
+
 /** A sentence to tag. Each of its arrays has an entry for every word. */
 export interface TaggerInput {
   /** The words. */
@@ -9,7 +14,7 @@ export interface TaggerInput {
   /** More columns of input, such as `[partsOfSpeech]`. Templates call the first `column1`. */
   readonly columns?: readonly (readonly string[])[];
   /** Attributes of your own for each word, which stand in for the option `features`. */
-  readonly attributes?: readonly Attributes[];
+  readonly attributes?: readonly WordAttributes[];
 }
 
 /** A sentence to learn from. */
@@ -19,7 +24,7 @@ export interface TaggerExample extends TaggerInput {
 }
 
 /** Gives a word's attributes: a list of names, or CRFsuite's `{ word: "cat", upper: true }`. */
-export type WordFeatures = (sentence: TaggerInput, position: number) => Attributes;
+export type WordFeatures = (sentence: TaggerInput, position: number) => WordAttributes;
 
 export function checkPerWord(list: readonly string[], name: string, length: number): void {
   checkStrings(list, name);
@@ -39,8 +44,13 @@ export function checkedInput(
   check(sentence?.words !== undefined, "a sentence as an array of words, or { words }", given);
   const { words, columns = [], attributes } = sentence;
   checkStrings(words, "words");
-  const hasColumns = Array.isArray(columns) && columns.length >= columnCount;
-  check(hasColumns, `columns to be an array of ${columnCount}, beside the words`, sentence.columns);
+  check(Array.isArray(columns), "columns to be an array", columns);
+  if (columns.length < columnCount) {
+    throw new InputError(
+      `expected a column of input for column${columnCount} of the templates, ` +
+        `found ${columns.length} beside the words`,
+    );
+  }
   for (let i = 0; i < columnCount; i++) checkPerWord(columns[i], `columns[${i}]`, words.length);
   if (attributes !== undefined) {
     const fits = Array.isArray(attributes) && attributes.length === words.length;
@@ -49,10 +59,32 @@ export function checkedInput(
   return sentence;
 }
 
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null &&
+  [Object.prototype, null].includes(Object.getPrototypeOf(value));
+
+/** As in python-crfsuite, `{ next: { upper: true } }` is `{ "next:upper": true }`. */
+function flatEntries(record: Record<string, unknown>, lead: string): [string, unknown][] {
+  return Object.entries(record).flatMap(([name, value]) =>
+    isRecord(value) ? flatEntries(value, `${lead}${name}:`) : [[lead + name, value]]
+  );
+}
+
+/** The engine would read a number in a list as an index, which a stored tagger does not have. */
+function plainAttributes(given: WordAttributes): Attributes {
+  if (Array.isArray(given)) checkStrings(given, "a word's attributes");
+  const isNested = isRecord(given) && Object.values(given).some(isRecord);
+  return (isNested ? Object.fromEntries(flatEntries(given, "")) : given) as Attributes;
+}
+
 /** The attributes that a sentence brings, or else the function that finds them. */
-export function ownFeaturesOf({ attributes }: TaggerInput, features?: WordFeatures): WordFeatures {
-  if (attributes !== undefined) return (_, position) => attributes[position];
-  if (features !== undefined) return features;
+export function ownFeaturesOf(
+  sentence: TaggerInput,
+  features?: WordFeatures,
+): (position: number) => Attributes {
+  const { attributes } = sentence;
+  if (attributes !== undefined) return (position) => plainAttributes(attributes[position]);
+  if (features !== undefined) return (position) => plainAttributes(features(sentence, position));
   throw new InputError(
     "expected the features of your own that this tagger is trained with, found none; " +
       "give the function as features, or give each sentence its attributes",

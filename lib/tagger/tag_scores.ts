@@ -4,6 +4,7 @@ import { quote } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import {
   detectScheme,
+  hasLetters,
   isSpanTag,
   spansUnder,
   TAG_SCHEMES,
@@ -85,7 +86,7 @@ export function scoreTags(
   checkLists(predicted, options?.gold);
   const { gold, scheme = detectScheme(gold) } = options;
   checkChoice(scheme, "scheme", TAG_SCHEMES);
-  if (scheme !== "none") {
+  if (hasLetters(scheme)) {
     const stray = [...gold, ...predicted].flat().find((tag) => !isSpanTag(tag));
     check(stray === undefined, `tags such as ${quote("B-PER")} and ${quote("O")}`, stray);
   }

@@ -9,7 +9,7 @@ import { linearChain } from "../structure/linear_chain.ts";
 import { AttributeWeights } from "./attribute_weights.ts";
 import { checkTaggerModel, TAGGER_CONTENT, type TaggerModel } from "./model.ts";
 import { spanProbabilities, tagProbabilities } from "./probabilities.ts";
-import { splitText, type TextSentence } from "./raw_text.ts";
+import { splitText, type Splitting, type TextSentence } from "./raw_text.ts";
 import type { TagScheme, TagSpan } from "./schemes.ts";
 import { checkedInput, ownFeaturesOf, type TaggerInput, type WordFeatures } from "./sentence.ts";
 import { TagStates } from "./states.ts";
@@ -59,7 +59,7 @@ export class Tagger {
   readonly #features: WordFeatures | undefined;
   readonly #weights: AttributeWeights;
   readonly #transitions: Float64Array;
-  readonly #wholeWords: ReadonlySet<string>;
+  readonly #splitting: Splitting;
   #buffer: Float64Array = new Float64Array(0);
 
   /** @internal */
@@ -73,7 +73,7 @@ export class Tagger {
     this.#features = features;
     this.#weights = new AttributeWeights(model, this.#templates);
     this.#transitions = this.#states.constraints().map((mask, i) => mask + model.transitions[i]);
-    this.#wholeWords = new Set(model.wholeWords);
+    this.#splitting = { wholeWords: new Set(model.wholeWords), isByCharacter: model.isByCharacter };
   }
 
   /** The likeliest tags. They always make a sequence that the scheme allows. */
@@ -125,7 +125,7 @@ export class Tagger {
   /** The sentences of raw text, with words split as in the training data. */
   split(text: string): TextSentence[] {
     check(typeof text === "string", "raw text as a string", text);
-    return splitText(text, this.#wholeWords);
+    return splitText(text, this.#splitting);
   }
 
   /** A sentence's distribution over paths through `states`, for its entropy, samples and the like. */
@@ -178,12 +178,7 @@ export class Tagger {
     scores.set(this.#transitions, cells);
     this.#weights.addTemplates(this.#templates.viewsOf(sentence), scores);
     if (this.model.hasOwnFeatures) {
-      const features = ownFeaturesOf(sentence, this.#features);
-      this.#weights.addOwn(
-        (position) => features(sentence, position),
-        sentence.words.length,
-        scores,
-      );
+      this.#weights.addOwn(ownFeaturesOf(sentence, this.#features), sentence.words.length, scores);
     }
     this.#states.roles.forEach(({ isFirst, isLast }, state) => {
       if (!isFirst) scores[state] = -Infinity;

@@ -6,11 +6,20 @@ import { warn, WARNING_OPTIONS, type WarningOptions } from "../base/run.ts";
 import { checkModel, type Weights } from "../forest/weights.ts";
 import { type Attributes, type Example, within } from "../model/example.ts";
 import { type ExampleSet, exampleSet } from "../model/example_set.ts";
+import { visitFeatures } from "../model/feature_index.ts";
 import { linearChain } from "../structure/linear_chain.ts";
 import { CONLLU_FIELDS, type ConlluField, frontCoded, MOST_STATES } from "./model.ts";
 import type { TaggerModel } from "./model.ts";
-import { findWholeWords } from "./raw_text.ts";
-import { countBreaches, detectScheme, isSpanTag, TAG_SCHEMES, type TagScheme } from "./schemes.ts";
+import { areCharacters, findWholeWords } from "./raw_text.ts";
+import {
+  countBreaches,
+  detectScheme,
+  hasLetters,
+  isSpanTag,
+  resemblesSpanTag,
+  TAG_SCHEMES,
+  type TagScheme,
+} from "./schemes.ts";
 import {
   checkedInput,
   checkPerWord,
@@ -58,10 +67,16 @@ const MOST_WEIGHTS = 8_000_000;
 const labelOf = (state: string): string => state.replace(/[%/]/g, encodeURIComponent);
 const leaving = (state: string): string => `after:${state}`;
 
-function joined(names: string[], own: Attributes): Attributes {
+/** An attribute that both give, such as "bias", has the sum of their values, as it has in tagging. */
+function joined(names: string[], own: Attributes, position: number): Attributes {
   if (names.length === 0) return own;
   if (Array.isArray(own)) return own.length > 0 ? names.concat(own) : names;
-  return { ...Object.fromEntries(names.map((name) => [name, 1])), ...own };
+  const values: Record<string, number> = Object.create(null);
+  const add = (name: string | number, value: number): void =>
+    void (values[name] = (values[name] ?? 0) + value);
+  for (const name of names) add(name, 1);
+  visitFeatures("emission", () => own, [position], add);
+  return values;
 }
 
 function checkSentences(sentences: readonly TaggerExample[], columnCount: number): void {
@@ -79,10 +94,13 @@ function schemeOf(sentences: readonly TaggerExample[], options: TaggerOptions): 
   checkChoice(scheme, "scheme", TAG_SCHEMES);
   const distinct = [...new Set(lists.flat())];
   const stray = distinct.find((tag) => !isSpanTag(tag));
-  if (scheme === "none") {
-    const typed = distinct.filter((tag) => tag.length > 1 && isSpanTag(tag));
-    if (options.scheme === undefined && typed.length >= distinct.length / 2) {
-      warn(options, `the tags are not read as spans, because one of them is ${quote(stray!)}`);
+  if (!hasLetters(scheme)) {
+    const typed = distinct.filter((tag) =>
+      resemblesSpanTag(tag) || (tag.length > 1 && isSpanTag(tag))
+    );
+    if (options.scheme === undefined && scheme === "none" && typed.length >= distinct.length / 2) {
+      const rule = `a span's tags are written as "B-PER" and "O"`;
+      warn(options, `the tags are not read as spans: ${rule}, but one of them is ${quote(stray!)}`);
     }
     return scheme;
   }
@@ -99,7 +117,7 @@ function schemeOf(sentences: readonly TaggerExample[], options: TaggerOptions): 
 
 type StoredWeights = Omit<
   TaggerModel,
-  "scheme" | "states" | "templates" | "hasOwnFeatures" | "field" | "wholeWords"
+  "scheme" | "states" | "templates" | "hasOwnFeatures" | "field" | "wholeWords" | "isByCharacter"
 >;
 
 function storedWeights(weights: Weights, states: readonly string[]): StoredWeights {
@@ -181,7 +199,7 @@ export function taggerTrainingSet(
       const own = hasOwnFeatures ? ownFeaturesOf(sentence, features) : () => [];
       const views = templateSet.viewsOf(sentence);
       const attributes = (position: number): Attributes =>
-        joined(templateSet.attributesAt(views, position), own(sentence, position));
+        joined(templateSet.attributesAt(views, position), own(position), position);
       yield {
         shape: linearChain({ length: sentence.words.length, states: names.length }),
         features: {
@@ -201,13 +219,16 @@ export function taggerTrainingSet(
     `at most ${MOST_WEIGHTS} weights, from fewer features or words`,
     length,
   );
-  const wholeWords = findWholeWords(sentences);
+  const splitting = {
+    wholeWords: findWholeWords(sentences),
+    isByCharacter: areCharacters(sentences),
+  };
   const design = { scheme, states: names, templates: [...templates], hasOwnFeatures, field };
   return {
     examples: set,
     tagger(weights): Tagger {
       checkModel(weights);
-      const model = { ...design, wholeWords, ...storedWeights(weights, names) };
+      const model = { ...design, ...splitting, ...storedWeights(weights, names) };
       return new Tagger(model, features);
     },
   };

@@ -24,6 +24,14 @@ systemTest("apply adds a tag to each row, and keeps every other line", async (fo
     stdin: "a B-X B-X\nb B-X I-X\nc B-Y B-Y",
   });
   assert.equal(JSON.parse(scored.stdout).f1, 40);
+  assert.match((await apply("Ada left London .")).stderr, /^warning: .*not scored.*--text/);
+  assert.match((await apply("Ada left .\nShe came back .")).stderr, /input:2: .*--text/);
+  assert.match((await apply("Ada B-PER\nleft 0")).stderr, /not scored, because "0" is no tag/);
+  const treebank = (upos, xpos) => `1\tLondon\t_\t${upos}\t${xpos}${"\t_".repeat(5)}\n\n`;
+  const refused = await apply(treebank("PROPN", "_"));
+  assert.match(refused.stdout + refused.stderr, /^error: .*input:1: .*overwrite "PROPN" in UPOS/);
+  const filled = await apply(treebank("PROPN", "_"), "--field", "xpos");
+  assert.equal(filled.stdout, treebank("PROPN", "O"));
   const { spans, sentences } = JSON.parse(
     (await apply("😀 in London .", "--text", "--k", "2")).stdout,
   );
@@ -38,6 +46,14 @@ systemTest("CoNLL-U gets its tags in their own column", async (folder) => {
     `2\tpurr\tpurr\t_\t${verb}\t_\t0\troot\t_\t_\n\n`;
   const apply = await trained(folder, rows("NNS", "VBP"), "--field", "xpos");
   assert.equal((await apply(rows("_", "_"))).stdout, rows("NNS", "VBP"));
+  const score = (stdin, ...flags) => coppice(["tagger", "score", ...flags], { stdin });
+  const gold = ["--field", "xpos", "--gold", scratchFile(folder, "gold", rows("NNS", "VBP"))];
+  assert.match((await score(rows("NNS", "NN"), ...gold)).stdout, /^2 words: accuracy 50.00\n/);
+  assert.match(
+    (await score("cats NNS\n", ...gold)).stderr,
+    /input:1: expected the words of --gold/,
+  );
+  assert.match((await score(rows("NNS", "NN"), "--field", "xpos")).stderr, /^error: .*--gold/);
 });
 
 systemTest("features come from templates, a module or CRFsuite's data", async (folder) => {

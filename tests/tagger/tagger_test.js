@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { SPAN_SCHEMES, spansOf, tagsOf } from "../../lib/tagger/schemes.ts";
+import { SPAN_SCHEMES, spansOf, spansUnder, tagsOf } from "../../lib/tagger/schemes.ts";
 import {
   defaultTemplates,
   likelihood,
@@ -15,7 +15,10 @@ import { assert, assertClose } from "../support/assert.js";
 import { PROJECT, systemTest } from "../support/environment.js";
 import { NAMES } from "./data.js";
 
-const rewrite = (tags, scheme) => tagsOf(spansOf(tags), scheme, tags.length);
+const rewrite = (tags, scheme) =>
+  scheme === "IO"
+    ? tags.map((tag) => tag.replace(/^.-/, ""))
+    : tagsOf(spansOf(tags), scheme, tags.length);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 Deno.test("each scheme writes touching and lone spans in its own way", () => {
@@ -46,7 +49,7 @@ Deno.test("spans are scored as conlleval scores them", () => {
   assert.throws(() => scoreTags([["O"]], { gold: [["O", "O"]] }), /1 tags in gold\[0\]/);
 });
 
-for (const scheme of SPAN_SCHEMES) {
+for (const scheme of [...SPAN_SCHEMES, "IO"]) {
   Deno.test(`${scheme}: every tagging is allowed, and probabilities are sums over them`, async () => {
     const sentences = NAMES.map(({ words, tags }) => ({ words, tags: rewrite(tags, scheme) }));
     const tagger = await trainTagger(sentences, { l2: 1 });
@@ -68,7 +71,7 @@ for (const scheme of SPAN_SCHEMES) {
     assert.ok(spans.some(({ start, end }) => end - start > 1));
     for (const { type, start, end, probability } of spans) {
       const isIt = (span) => span.type === type && span.start === start && span.end === end;
-      assertClose(probability, massOf((tags) => spansOf(tags).some(isIt)));
+      assertClose(probability, massOf((tags) => spansUnder(scheme, tags).some(isIt)));
     }
   });
 }
@@ -83,6 +86,8 @@ Deno.test("a tagger scores a sentence as the training engine does", async () => 
     size: words[i].length / 3,
     last: words[i].at(-1),
     up: i > 1,
+    bias: 1,
+    next: { word: words[i + 1] ?? "", far: { end: i + 2 > words.length } },
   });
   const set = taggerTrainingSet(sentences, { features, templates: defaultTemplates(1) });
   const { weights } = await optimize(withL2(likelihood(set.examples), { strength: 1 }));
@@ -92,6 +97,11 @@ Deno.test("a tagger scores a sentence as the training engine does", async () => 
     (p, i) => assertClose(tagger.distribution(sentences[i]).logZ, p.logZ, 1e-6),
   );
   assert.deepEqual(sentences.map((s) => tagger.tag(s)), sentences.map(({ tags }) => tags));
+  assert.ok(Object.keys(weights).some((name) => name.startsWith("next:far:end/")));
+  for (const wrong of [() => Promise.resolve(["a"]), () => new Set("a"), () => {}, () => [0]]) {
+    const options = { features: wrong, templates: ["bias"] };
+    assert.throws(() => taggerTrainingSet(NAMES, options), /array of names|only strings/);
+  }
   assert.throws(() => tagger.tag(["a"]), /trained with 1 more column/);
   assert.throws(() => taggerFromBytes(tagger.toBytes()).tag(sentences[0]), /features of your own/);
 });
@@ -120,6 +130,18 @@ Deno.test("spans in raw text have their places in it, as it was typed", async ()
   assert.deepEqual([tagger.spans(" "), tagger.tag([]), tagger.marginals([])], [[], [], []]);
 });
 
+Deno.test("a tagger that learnt from characters splits raw text into characters", async () => {
+  const tags = ["O", "B-ORG", "I-ORG", "I-ORG", "O", "O", "O", "O"];
+  const trained = await trainTagger([{ words: [..."𠮷IBM工作20"], tags }]);
+  const spans = taggerFromBytes(trained.toBytes()).spans("𠮷IBM工作 20");
+  assert.deepEqual(spans.map(({ text, start, end }) => [text, start, end]), [["IBM", 2, 5]]);
+});
+
+systemTest("a tagger of version 2 keeps its scheme and its way to split text", async () => {
+  const tagger = await readTagger(join(PROJECT, "tests", "fixtures", "version_2.tagger"));
+  assert.deepEqual(tagger.tag(tagger.split("在IBM工作")[0]), ["O", "ORG", "ORG", "ORG", "O", "O"]);
+});
+
 Deno.test("doubtful tags draw a warning, and faulty sentences an error", async () => {
   const warnings = [];
   const train = (tags) =>
@@ -127,6 +149,11 @@ Deno.test("doubtful tags draw a warning, and faulty sentences an error", async (
   assert.equal((await train(["O", "I-PER"])).scheme, "BIO");
   assert.equal((await train(["0", "O"])).scheme, "none");
   assert.match(warnings.join("\n"), /^BIO does not allow 1 of the tags.*\n.*one of them is "0"$/);
+  const schemeOf = async (tags) =>
+    (await trainTagger([{ words: tags, tags }], { onWarning: (m) => warnings.push(m) })).scheme;
+  assert.equal(await schemeOf(["O", "V", "N"]), "none");
+  assert.equal(await schemeOf(["O", "O", "O", "B_PER", "I_PER"]), "none");
+  assert.match(warnings.at(-1), /not read as spans.*"B_PER"$/);
   await assert.rejects(
     train(["O"]),
     /sentences\[4\]: expected tags to have an entry for each of 2/,

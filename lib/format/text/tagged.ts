@@ -35,6 +35,8 @@ export interface TaggedBlock {
   readonly sentence: TaggerInput & Partial<TaggerExample>;
   /** The line of its first word. */
   readonly line: number;
+  /** The column of CoNLL-U that `withTags` overwrites. It is absent in other formats. */
+  readonly field?: ConlluField;
   /** Its lines again, with these tags. */
   withTags(tags: readonly string[]): string[];
 }
@@ -141,7 +143,9 @@ class RowParser {
     const expected = fields.length === model.width
       ? `at least ${least} columns, as the tagger was trained with`
       : `${model.width} ${model.width > 1 ? "columns" : "column"}, as on line ${model.line}`;
-    throw new InputError(`expected ${expected}, found ${fields.length} in ${quote(text)}`);
+    const mayBeText = this.options.columnCount === 0 && Math.max(fields.length, model.width) > 2;
+    const hint = mayBeText ? "; raw text needs --text" : "";
+    throw new InputError(`expected ${expected}, found ${fields.length} in ${quote(text)}${hint}`);
   }
 }
 
@@ -161,13 +165,20 @@ async function* conlluBlocks(
   input: Input,
   options: ReadTaggedOptions,
 ): AsyncGenerator<TaggedBlock> {
-  const key = CONLLU_KEYS[options.field ?? "upos"];
+  const { field = "upos", columnCount = 0 } = options;
+  if (columnCount > 0) {
+    const reason = "expected columns of input beside the words, as the tagger was trained with";
+    throw new InputError(`${reason}, found CoNLL-U, of which only words are read`, {
+      file: input.file,
+    });
+  }
+  const key = CONLLU_KEYS[field];
   for await (const block of readConlluBlocks(input, options)) {
     const { words, [key]: tags, line } = block.sentence;
     // Only among FEATS is "_" a value, and not a gap.
     const hasTags = key === "morphology" || tags.some((tag) => tag !== "_");
     const sentence = hasTags ? { words, tags } : { words };
-    yield { sentence, line, withTags: (tags) => conlluLines(block, { [key]: tags }) };
+    yield { sentence, line, field, withTags: (tags) => conlluLines(block, { [key]: tags }) };
   }
 }
 
