@@ -14,7 +14,7 @@ import { linkCount, LONGEST_PHRASE, Projection } from "./linked_text.ts";
 import { GAP, PatternSearch } from "./pattern_search.ts";
 import type { PhraseContext } from "./phrases.ts";
 import { type RuleBatch, RuleCollector } from "./rule_batch.ts";
-import { bestTranslations, type Translation } from "./tally.ts";
+import { bestTranslations, type TalliedTranslation } from "./tally.ts";
 
 const MAX_SYMBOLS = 5;
 const MAX_NONTERMINALS = 2;
@@ -224,7 +224,7 @@ class HieroExtractor {
     return alignment;
   };
 
-  readonly #weigh = (id: number): Translation => {
+  readonly #weigh = (id: number): TalliedTranslation => {
     const target = this.#instances.translations.read(id, this.#target);
     return {
       id,

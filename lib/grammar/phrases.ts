@@ -14,7 +14,7 @@ import {
 import { type LinkedText, Projection } from "./linked_text.ts";
 import { PatternSearch } from "./pattern_search.ts";
 import { type RuleBatch, RuleCollector } from "./rule_batch.ts";
-import { bestTranslations, type Translation } from "./tally.ts";
+import { bestTranslations, type TalliedTranslation } from "./tally.ts";
 
 /** p(f|e), lex(f|e), p(e|f), lex(e|f) and the phrase penalty. */
 export const PHRASE_FEATURES: readonly string[] = [0, 1, 2, 3, 4].map(unnamedFeature);
@@ -117,7 +117,7 @@ class PhraseExtractor {
     return alignment;
   };
 
-  readonly #weigh = (id: number): Translation & { instance: number } => {
+  readonly #weigh = (id: number): TalliedTranslation & { instance: number } => {
     const { source, target } = this.#context.index;
     const instance = this.#instances.typical(id, this.#alignmentOf);
     const start = this.#sourceStarts.data[instance];

@@ -49,7 +49,7 @@ export class Tally {
 }
 
 /** A translation with its lexical weights. */
-export interface Translation {
+export interface TalliedTranslation {
   /** Its id in the tally. */
   readonly id: number;
   readonly sourceGivenTarget: number;
@@ -57,7 +57,7 @@ export interface Translation {
 }
 
 /** The best by count, then by the product of the lexical weights, then the first seen. */
-export function bestTranslations<T extends Translation>(
+export function bestTranslations<T extends TalliedTranslation>(
   tally: Tally,
   limit: number,
   weigh: (id: number) => T,

@@ -9,7 +9,7 @@ import type { DecoderSetup } from "../decoder/sentence_decoder.ts";
 import { isPlainData } from "../feature/model.ts";
 import type { Derivation } from "../forest/derivation.ts";
 import type { Features, Forest } from "../forest/forest.ts";
-import type { Weights } from "../forest/weights.ts";
+import { type Weights, weightsFor } from "../forest/weights.ts";
 import { wordAlignment } from "../forest/word_alignment.ts";
 import type { Job } from "../parallel/job.ts";
 import { runJob } from "../parallel/pool.ts";
@@ -18,7 +18,7 @@ import { consensusScores } from "../select/consensus.ts";
 import { expectedUtilities } from "../select/list_mbr.ts";
 import type { ScaledRule } from "../select/translate.ts";
 import { splitWords } from "../text/words.ts";
-import { type Evidence, evidenceIn } from "./confidence.ts";
+import { evidenceIn, type WordEvidence } from "./confidence.ts";
 import { stretches } from "./folds.ts";
 
 /** A model, and how it chooses a translation from a forest: "viterbi", "consensus" or "kbest-mbr". */
@@ -40,10 +40,10 @@ export interface Candidate {
   readonly score: number;
   readonly features: Features;
   /** For each word, if it was asked for. */
-  readonly evidence?: readonly Evidence[];
+  readonly evidence?: readonly WordEvidence[];
 }
 
-export interface Candidates {
+export interface CandidateList {
   /** The chosen one first. */
   readonly ranked: readonly Candidate[];
   /** Why the sentence was copied, if it was. */
@@ -85,7 +85,7 @@ export function rankStrings(
 export const candidatesJob: Job<
   DecoderSetup & Wanted & Pick<Translator, "decision">,
   readonly SentenceToDecode[],
-  Candidates[]
+  CandidateList[]
 > = {
   module: import.meta.url,
   name: "candidatesJob",
@@ -112,12 +112,14 @@ export async function findCandidates(
   { decoder, weights, decision }: Translator,
   sentences: readonly SentenceToDecode[],
   options: RunOptions & Partial<Wanted>,
-): Promise<Candidates[]> {
+): Promise<CandidateList[]> {
   const { rules, settings } = decoder.parts;
   const { k = 1, hasEvidence = false } = options;
   const running = pick(options, RUN_OPTIONS);
+  // A single forest may lack a feature, so the names are checked against the decoder's.
+  weightsFor(weights, decoder.featureNames, running);
   const staysHere = settings.templates !== undefined && !isPlainData(settings.templates);
-  const found: Candidates[][] = [];
+  const found: CandidateList[][] = [];
   for (const some of stretches(sentences, SENTENCES_AT_ONCE)) {
     const grammar = await rules.forSentences(some.map(({ text }) => text), running);
     const calls = await runJob(candidatesJob, {

@@ -19,7 +19,19 @@ const MOST_FORMS = 20;
 /** Wider than what is kept, since in a format string even "% d" is a directive. */
 const DIRECTIVE = /%(?:\(\w*\))?[^A-Za-z%]{0,20}[A-Za-z%]?|[{}]/g;
 
-const directivesOf = (text: string): string => text.match(DIRECTIVE)?.sort().join() ?? "";
+/** What is prose elsewhere, and a directive in an entry that has this flag. */
+const OWN_DIRECTIVES: Readonly<Record<string, RegExp>> = {
+  "c-format": /(?<!%)% [-+#0]*\d*(?:\.\d+)?[hl]*[diefgEFG]/g,
+  "lisp-format": /~[\d,:@#]{0,20}[A-Za-z%&~]/g,
+  "scheme-format": /~[\d,:@#]{0,20}[A-Za-z%&~]/g,
+  "java-format": /''/g,
+};
+
+/** Those with a number or a name may come in any order, and the others may not. */
+function directivesOf(text: string): string {
+  const all = text.match(DIRECTIVE) ?? [];
+  return `${all.filter((one) => /^%[^(%$]*$/.test(one))} ${all.toSorted()}`;
+}
 
 function isEmpty({ sources, translations }: CatalogueEntry): boolean {
   // GNOME's programs show this entry's translation as the names of the translators.
@@ -36,10 +48,34 @@ function pluralForms(
     MOST_FORMS,
     Number(/nplurals *= *(\d+)/.exec(header)?.[1]) || translations.length,
   );
-  // The form for 1 may also serve 21, and so needs the number if the plural has one.
-  const hasSingular = length > 1 && directivesOf(sources[0]) === directivesOf(sources[1]);
+  // Where the form for 1 also serves 0 or 21, it needs the number if the plural has one.
+  const isForOneAlone = /plural *=[ (]*n *[=!]= *[01]\b/.test(header);
+  const hasSingular = length > 1 &&
+    (isForOneAlone || directivesOf(sources[0]) === directivesOf(sources[1]));
   const singular = /plural *=[ (]*n *== *0[ )]*\? *0/.test(header) ? 1 : 0;
   return Array.from({ length }, (_, form) => hasSingular && form === singular ? one : many);
+}
+
+async function translateEntries(
+  entries: readonly CatalogueEntry[],
+  options: CatalogueOptions,
+): Promise<Map<CatalogueEntry, string[]>> {
+  const outputs = new Map<CatalogueEntry, string[]>();
+  const formatOf = ({ flags }: CatalogueEntry): string | undefined =>
+    flags.find((flag) => Object.hasOwn(OWN_DIRECTIVES, flag));
+  for (const [format, group] of Map.groupBy(entries, formatOf)) {
+    const keep = [...options.keep ?? [], ...format ? [OWN_DIRECTIVES[format]] : []];
+    const sources = group.flatMap(({ sources }) => sources);
+    const texts = await options.system.translate(sources, {
+      ...pick(options, TRANSLATE_OPTIONS),
+      keep,
+    });
+    let taken = 0;
+    for (const entry of group) {
+      outputs.set(entry, texts.slice(taken, taken += entry.sources.length));
+    }
+  }
+  return outputs;
 }
 
 export async function fillCatalogue(
@@ -53,9 +89,7 @@ export async function fillCatalogue(
     input,
     pick(options, READ_OPTIONS),
   );
-  const sources = [...new Set(entries.filter(isEmpty).flatMap(({ sources }) => sources))];
-  const outputs = await options.system.translate(sources, pick(options, TRANSLATE_OPTIONS));
-  const outputOf = new Map(sources.map((source, i) => [source, outputs[i]]));
+  const outputs = await translateEntries(entries.filter(isEmpty), options);
   const lines = entries.flatMap((entry) => {
     if (entry.sources.length === 0) {
       const declared = declaringUtf8(entry.lines);
@@ -65,7 +99,7 @@ export async function fillCatalogue(
       return declared;
     }
     if (!isEmpty(entry)) return entry.lines;
-    const texts = entry.sources.map((source) => outputOf.get(source)!);
+    const texts = outputs.get(entry)!;
     const isFormat = entry.flags.some((flag) => /^(?!no-).*-format$/.test(flag));
     const isBroken = isFormat &&
       texts.some((text, i) => directivesOf(text) !== directivesOf(entry.sources[i]));

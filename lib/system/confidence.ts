@@ -16,7 +16,7 @@ import { isMask } from "./masks.ts";
  * 1; the log odds of the word's posterior, and their mean in the sentence; its log₁₀ probability
  * under the language model, the next word's, and their mean; and whether that model lacks it.
  */
-export type Evidence = Float64Array;
+export type WordEvidence = Float64Array;
 
 /** For a system with no dev set. They were fitted to software messages, and rounded. */
 export const USUAL_COEFFICIENTS: readonly number[] = [-0.2, 0.5, 0.2, 0.3, 0.2, 0.3, -1.4];
@@ -53,7 +53,7 @@ function wordPosteriors(forest: Forest, weights: Weights): Map<string, [Span, nu
 export function evidenceIn(
   forest: Forest,
   { weights, languageModel }: { readonly weights: Weights; readonly languageModel?: LanguageModel },
-): (words: readonly string[], links: readonly (readonly [number, number])[]) => Evidence[] {
+): (words: readonly string[], links: readonly (readonly [number, number])[]) => WordEvidence[] {
   const posteriors = wordPosteriors(forest, weights);
   const lm = languageModel && new LmScorer(languageModel);
   return (words, links) => {
@@ -85,13 +85,13 @@ export function evidenceIn(
   };
 }
 
-export function confidenceFrom(evidence: Evidence, coefficients: Float64Array): number {
+export function confidenceFrom(evidence: WordEvidence, coefficients: Float64Array): number {
   return 1 / (1 + Math.exp(-dot(evidence, coefficients)));
 }
 
 /** Fits the coefficients, under a prior that holds them near the usual ones if dev is small. */
 export async function fitConfidence(
-  translations: readonly { words: readonly string[]; evidence?: readonly Evidence[] }[],
+  translations: readonly { words: readonly string[]; evidence?: readonly WordEvidence[] }[],
   references: readonly (readonly string[])[],
 ): Promise<number[]> {
   const examples = translations.flatMap(({ words, evidence }, i) => {

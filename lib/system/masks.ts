@@ -30,11 +30,14 @@ export interface KeptUnit {
   partner?: KeptUnit;
 }
 
+/** Markdown's bold text and links, whose marks enclose words as tags do. */
+const MARKDOWN =
+  /(?<!\*)\*\*(?!\*)|\[(?=[^\[\]]{1,200}\]\([^\s()]{1,2000}\))|\]\([^\s()]{1,2000}\)/;
 const JOINS = /^[-/:.,_=@+x]{0,2}$/;
 const OPTION_DASHES = /(?<![^\s\p{P}])(?<!-)--?$/u;
 const NUMBER_FORMAT = /^%[^a-z]*(?:<PRI|[hljztL]*[diufg]$)/i;
-/** printf's and Python's placeholders with no number or name are filled from left to right. */
-const UNNUMBERED = /%(?![({%]|\d+\$)|\{(?:[:!][^}]*)?\}/;
+/** printf's, Lisp's and Python's placeholders with no number or name are filled from left to right. */
+const UNNUMBERED = /%(?![({%]|\d+\$)|^~[^/]|\{(?:[:!][^}]*)?\}/;
 
 function maskOf({ kind, text }: KeptSpan): string {
   if (kind === "placeholder") return NUMBER_FORMAT.test(text) ? MASKS.number : MASKS.placeholder;
@@ -44,10 +47,11 @@ function maskOf({ kind, text }: KeptSpan): string {
 function pairTags(units: readonly KeptUnit[]): void {
   const open = new Map<string, KeptUnit[]>();
   for (const unit of units.filter(({ kind, text }) => kind === "tag" && !text.endsWith("/>"))) {
-    const [, slash, name] = /^<(\/?)([^\s>]*)/.exec(unit.text.toLowerCase())!;
+    const name = unit.text.toLowerCase().replace(/^<\/?([^\s>]*).*/s, "$1").replace(/^\].*/, "[");
     const waiting = open.getOrInsertComputed(name, () => []);
-    const partner = slash ? waiting.pop() : undefined;
-    if (!slash) waiting.push(unit);
+    const closes = name === "**" ? waiting.length > 0 : /^(<\/|\])/.test(unit.text);
+    const partner = closes ? waiting.pop() : undefined;
+    if (!closes) waiting.push(unit);
     if (partner === undefined) continue;
     Object.assign(partner, { mask: MASKS.openTag, partner: unit });
     Object.assign(unit, { mask: MASKS.closeTag, partner });
@@ -56,7 +60,9 @@ function pairTags(units: readonly KeptUnit[]): void {
 
 export function keptUnits(text: string, patterns: readonly RegExp[]): KeptUnit[] {
   const units: KeptUnit[] = [];
-  for (const span of findKept(text, patterns)) {
+  for (const found of findKept(text, [...patterns, MARKDOWN])) {
+    const isMarkdown = found.kind === "own" && /^(\*\*$|\[$|\]\()/.test(found.text);
+    const span = isMarkdown ? { ...found, kind: "tag" as const } : found;
     const last = units.at(-1);
     const before = text.slice(last?.end ?? 0, span.start);
     const isTag = span.kind === "tag";

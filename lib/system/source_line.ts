@@ -26,7 +26,7 @@ export interface SourceSentence {
   readonly words: readonly SourceWord[];
 }
 
-export interface SourceLine {
+export interface SplitLine {
   readonly sentences: readonly SourceSentence[];
   /** The white space at its end. */
   readonly end: string;
@@ -102,7 +102,7 @@ export function sourceWords(line: string, form: SourceForm): SourceWord[] {
   return wordsBetween(line, { start: 0, end: line.length, units: unitsOf(line, form) }, form);
 }
 
-export function readSourceLine(line: string, form: SourceForm): SourceLine {
+export function readSourceLine(line: string, form: SourceForm): SplitLine {
   const units = unitsOf(line, form);
   const isRaw = form.preparation === "tokenize";
   const isLong = line.length > LONG_LINE && plainWords(line, form).length > LONG_LINE;
@@ -136,6 +136,8 @@ export function constraintsOf(words: readonly SourceWord[]): SentenceConstraints
     if (mask === MASKS.openTag) return [[at, positions.get(partner!) ?? words.length]];
     return mask === MASKS.closeTag && !positions.has(partner!) ? [[-1, at]] : [];
   });
+  // In "%s: cannot open %s", nothing may move before the program's name.
+  if (words[0].unit && words[1]?.word === ":") zones.push([-1, 1]);
   const ordered = [...positions].filter(([unit]) => keepsOrder(unit)).map(([, at]) => at);
   return { forced, ordered, zones };
 }

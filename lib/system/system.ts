@@ -138,6 +138,7 @@ export class TranslationSystem {
       preparation: parts.targetPreparation ?? (style ? "tokenize" : "none"),
       typeset: style && typesetter(style),
       mirrorsCase: parts.mirrorsCase,
+      isPhones: parts.sourcePreparation === "characters" && !parts.targetPreparation && !style,
       coefficients: Float64Array.from(parts.confidence ?? USUAL_COEFFICIENTS),
     };
   }

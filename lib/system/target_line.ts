@@ -21,6 +21,8 @@ export interface TargetForm {
   readonly typeset?: Typesetter;
   /** Whether capitals follow the source's, as those of software messages do. */
   readonly mirrorsCase?: boolean;
+  /** Whether the source is characters and the target is not. */
+  readonly isPhones: boolean;
 }
 
 interface Draft extends TargetWord {
@@ -172,7 +174,11 @@ export function targetWords(
   candidate: Candidate,
   form: TargetForm,
 ): TargetWord[] {
-  const drafts = draftsOf(source, candidate);
+  // A space or a hyphen that a lexicon lacks has no phone.
+  const isSilent = ({ word, sources }: Draft): boolean =>
+    candidate.features[PASS_THROUGH] > 0 && !ALPHANUMERIC.test(word) &&
+    source[sources[0]]?.word === word;
+  const drafts = draftsOf(source, candidate).filter((draft) => !form.isPhones || !isSilent(draft));
   if (form.preparation === "tokenize") {
     typesetDrafts(source, drafts, form);
     spaceKeptText(source, drafts);

@@ -1,9 +1,9 @@
 // A line's translations, put together from those of its sentences.
 import { featureSum } from "../decoder/lattice_source.ts";
 import type { Features } from "../forest/forest.ts";
-import type { Candidate, Candidates } from "./candidates.ts";
+import type { Candidate, CandidateList } from "./candidates.ts";
 import { confidenceFrom } from "./confidence.ts";
-import type { SourceLine, SourceSentence } from "./source_line.ts";
+import type { SourceSentence, SplitLine } from "./source_line.ts";
 import {
   copiedWords,
   isCopy,
@@ -61,7 +61,7 @@ const WIDE_STOP = /[。？！][\p{Pe}\p{Pf}]*$/u;
 
 function render(
   sentence: SourceSentence,
-  { ranked, warning }: Candidates,
+  { ranked, warning }: CandidateList,
   form: OutputForm,
 ): Rendering[] {
   const isCopied = warning !== undefined || isCopy(sentence, ranked[0]);
@@ -85,7 +85,7 @@ function gapBefore({ gap }: SourceSentence, written: string): string {
   return WIDE_STOP.test(written) ? "" : " ";
 }
 
-function assemble({ sentences, end }: SourceLine, combination: Combination): Translation {
+function assemble({ sentences, end }: SplitLine, combination: Combination): Translation {
   const parts: Rendering[] = [];
   for (let link = combination; link.last; link = link.before!) parts.push(link.last);
   const [words, sourceWords]: [TranslatedWord[], string[]] = [[], []];
@@ -114,8 +114,8 @@ function assemble({ sentences, end }: SourceLine, combination: Combination): Tra
 
 /** The best k combinations of the sentences' candidates, each text once. */
 export function translationsOf(
-  line: SourceLine,
-  found: readonly Candidates[],
+  line: SplitLine,
+  found: readonly CandidateList[],
   { k, ...form }: OutputForm & { readonly k: number },
 ): Translation[] {
   let best: Combination[] = [{ score: 0 }];

@@ -42,7 +42,7 @@ const BUILT_IN: Readonly<Record<Exclude<KeptKind, "own">, readonly string[]>> = 
     raw`(?<![\w.+-])[\w.+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){1,9}`,
   ],
   placeholder: [
-    raw`%[A-Z_]{3,50}%(?![a-z])`,
+    raw`%[A-Z_]{3,50}%(?![a-z])|@[A-Z_]{3,50}@|<%[\w$]{1,5}>`,
     // printf and strftime, but not the percent sign of "10%ige". A space is no flag: "5% off".
     raw`(?<!\d(?=%\.?\p{L}{2}))%(?:\d{1,2}\$|\(\w{1,50}\))?[-+#0'_^:]{0,4}${COUNT}?` +
     raw`(?:\.${COUNT}?)?(?:<PRI\w{2,10}>|(?:hh|ll|[hlLqjztEO])?[A-Za-z@%])`,
@@ -60,13 +60,14 @@ const BUILT_IN: Readonly<Record<Exclude<KeptKind, "own">, readonly string[]>> = 
   ],
   path: [
     raw`${AFTER_SPACE}(?:~|\.\.?)?(?:/${FILE_NAME}){1,50}/?`,
-    raw`(?:${WORD_START}[A-Za-z]:|\\)(?:\\${FILE_NAME}){1,50}\\?`,
+    // A folder's name may have spaces, as in "C:\Program Files\x".
+    raw`(?:${WORD_START}[A-Za-z]:|\\)(?:\\${FILE_NAME}(?:(?: [\p{Lu}(][\p{L}\w()]{0,50}){1,3}(?=\\))?){1,50}\\?`,
     raw`(?<![\p{L}\w./-])(?:[\w.-]{1,255}/){0,20}[\w.*-]{1,255}\.(?:${EXTENSIONS})${WORD_END}`,
   ],
   code: [
     // Not the two openings of `this' and `that'.
     raw`\x60(?!\s)[^\x60\n]{1,200}(?<!\s)\x60(?![\p{L}\w%])`,
-    raw`\\[A-Za-z]{1,30}`,
+    raw`\\[nt](?![a-z])|\\[A-Za-z]{1,30}|\[[A-Za-z](?:/[A-Za-z?]){1,9}\]`,
     raw`${WORD_START}[A-Za-z_][\w.:]{0,100}\(\)`,
     raw`${WORD_START}[A-Za-z][A-Za-z\d]{0,50}(?:(?:_|::)[A-Za-z\d]{1,50}){1,20}${WORD_END}`,
     raw`${WORD_START}[A-Za-z]{1,4}(?:\+\+|#)${WORD_END}`,

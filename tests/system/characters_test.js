@@ -26,7 +26,7 @@ systemTest("a lexicon trains the same system in any order", async (folder) => {
     });
   const [sorted, reversed] = [await train(), await train((rows) => rows.reverse())];
   assert.deepEqual(sorted.weights, reversed.weights);
-  assert.deepEqual(await sorted.translate(["Cemocaléri"], QUIET), ["s e m o k a l ɛ ʁ i"]);
+  assert.deepEqual(await sorted.translate(["Cemo ca-léri"], QUIET), ["s e m o k a l ɛ ʁ i"]);
 });
 
 systemTest("characters are joined and composed again", async (folder) => {

@@ -59,6 +59,10 @@ textTest(
 
 textTest("tags enclose the translation of what they enclosed", async ({ translate }) => {
   assert.equal(
+    await translate("The [**file**](a.b/c) is here."),
+    "Le [**fichier**](a.b/c) est ici.",
+  );
+  assert.equal(
     await translate('<p>The <a href="x">file</a> is <b><i>here</i></b>.</p>'),
     '<p>Le <a href="x">fichier</a> est <b><i>ici</i></b>.</p>',
   );
@@ -160,6 +164,10 @@ msgstr "dé" "jà"
 msgid "cannot open %s here\n"
 msgstr ""
 
+#, fuzzy, c-format
+msgid "the % d file"
+msgstr ""
+
 #~ msgid "old"
 #~ msgstr ""
 
@@ -182,7 +190,10 @@ textTest(
     const options = { system, threads: 1, onWarning: (message) => warnings.push(message) };
     const expected = CATALOGUE.replace("ISO-8859-1", "UTF-8").replace("#, c", "#, fuzzy, c")
       .replace('here\\n"\nmsgstr ""', 'here\\n"\nmsgstr "impossible de %s ouvrir ici\\n"')
-      .replace("#|", "#, fuzzy\n#|")
+      .replace('d file"\nmsgstr ""', 'd file"\nmsgstr "le % d fichier"').replace(
+        "#|",
+        "#, fuzzy\n#|",
+      )
       .replace(
         '[0] ""\nmsgstr[1] ""',
         '[0] "le fichier"\nmsgstr[1] "le disque"\nmsgstr[2] "le disque"',
@@ -191,7 +202,7 @@ textTest(
       await translateCatalogue(scratchFile(folder, "fr.po", latin1), options),
       crlf(expected),
     );
-    assert.match(warnings.join("\n"), /in UTF-8[^]*fr\.po:24: left empty/);
+    assert.match(warnings.join("\n"), /in UTF-8[^]*fr\.po:28: left empty/);
     const broken = scratchFile(folder, "fr.po", 'msgid "a"\nmsgstr ""\n\nmsgid "b\nmsgstr ""\n');
     await assert.rejects(translateCatalogue(broken, options), /fr\.po:4: expected msgid/);
   },

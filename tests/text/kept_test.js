@@ -5,12 +5,12 @@ const kept = (text, patterns) => findKept(text, patterns).map((span) => span.tex
 
 const WHOLE = {
   placeholder: "%s %lu %1$s %(name)s %-.*s %.250s %% %<PRIu64> %1 %@ %PATH% {0} {} {fileName} " +
-    "{n:>3} {{n}} ${x} %{count} $HOME $1 &amp; &#234;",
+    "{n:>3} {{n}} ${x} %{count} $HOME $1 &amp; &#234; @FILE@ <%s>",
   tag: "<b> </a> <br/> <jméno> <0> <!--x-->",
   url: "https://example.org/a?b=c%20d www.example.org ann@example.org",
   option: "--force --no-rename --color=auto -o -rf -aAfF",
   path: "/usr/lib/foo ~/.bashrc ../x C:\\Users\\Ann sources.txt src/main.c",
-  code: "`ls` \\else O_DIRECT std::map free() C++ C#",
+  code: "`ls` \\else O_DIRECT std::map free() C++ C# [y/N]",
 };
 
 Deno.test("each kind of kept text is found whole, without the marks round it", () => {
@@ -27,6 +27,7 @@ Deno.test("each kind of kept text is found whole, without the marks round it", (
 Deno.test("kept text is found beside other kept text", () => {
   assert.deepEqual(kept("%Y-%m-%d"), ["%Y", "%m", "%d"]);
   assert.deepEqual(kept('<a href="/x y" download>here</a>'), ['<a href="/x y" download>', "</a>"]);
+  assert.deepEqual(kept("C:\\Program Files\\a Or.\\nThen"), ["C:\\Program Files\\a", "\\n"]);
   assert.deepEqual(kept("`%c' or `%s'"), ["%c", "%s"]);
 });
 

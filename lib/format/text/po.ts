@@ -174,7 +174,7 @@ export function filledLines(
     charset: "utf-8",
     headers: {},
     translations: { "": { x: entry } },
-  })
+  }, { foldLength: flags.includes("no-wrap") ? 0 : 79 })
     .toString().trimEnd().split("\n");
   const isTranslation = (line: string): boolean => keywordOf(line).startsWith("msgstr");
   const ours = written.slice(
