@@ -10,7 +10,20 @@ const PAIRS = new Set(
     .split(" "),
 );
 const MARK = /[\p{Ps}\p{Pe}\p{Pi}\p{Pf}"'¿?¡!]|\*\*/gu;
+/** A tag of BBCode, such as [b], [url=…] or [/b]. */
+const SQUARE_TAG = /\[(\/?)([a-z]\w{0,30})(?:[= ][^[\]]{0,2000})?\]/gi;
 const NONE_OPEN = 0;
+
+/** Each is named as an HTML tag would be. Without its closing tag, "[sic]" is only brackets. */
+function squareTags(text: string): { mark: string; index: number }[] {
+  const tags = [...text.matchAll(SQUARE_TAG)];
+  const closed = new Set(tags.filter(([, slash]) => slash).map(([, , name]) => name));
+  // The mark takes effect at the last bracket, where the tag's own brackets have just closed.
+  return tags.filter(([, , name]) => closed.has(name)).map((found) => {
+    const [tag, slash, name] = found;
+    return { mark: `<${slash}${name}`, index: found.index + tag.length - 1 };
+  });
+}
 
 /** Numbers the stacks of open marks, for all the outputs of one input. */
 export class OpenMarks {
@@ -25,6 +38,7 @@ export class OpenMarks {
       ...kept.filter(({ kind }) => kind === "tag")
         .map(({ text, start }) => ({ mark: /^<\/?[^\s/>]*/.exec(text)![0], index: start })),
       ...Array.from(text.matchAll(MARK), ({ 0: mark, index }) => ({ mark, index })),
+      ...squareTags(text),
     ].sort((a, b) => a.index - b.index);
     const stacks = new Int32Array(words.length);
     for (let word = 0, next = 0, span = 0, stack = NONE_OPEN; word < words.length; word++) {

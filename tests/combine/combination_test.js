@@ -111,6 +111,15 @@ Deno.test("in every splice, marks are paired and shared placeholders come once",
   assert.ok(spliced > 300, `${spliced}`);
 });
 
+Deno.test("a splice leaves no tag of BBCode unpaired", () => {
+  const middles = ["[b]a b c d e[/b]", "[url=x]a b c d e[/url]", "a b c d e"];
+  const splices = allSplices(
+    middles.map((middle, i) => `x${i} we saw ${middle} on that day y${i}`),
+  );
+  assert.ok(splices.length > 3);
+  for (const text of splices) assert.ok(middles.includes(/saw (.*) on/.exec(text)[1]), text);
+});
+
 Deno.test("some output wrote every three words in a row", () => {
   for (const outputs of noisySystems([0.3, 0.3, 0.3], { lines: 5 }).outputs) {
     for (const words of allSplices(outputs).map((text) => text.split(" "))) {
