@@ -1,5 +1,5 @@
 // A word's confidence is the probability that a reference would have it. A logistic regression,
-// fitted to dev, estimates that from the word's posterior (Ueffing and Ney 2007) and its fluency.
+// fitted to dev, estimates that from the word's posterior and its fluency.
 import { addScaled, dot } from "../base/vector.ts";
 import { LANGUAGE_MODEL } from "../decoder/rule_cache.ts";
 import type { Forest, Span } from "../forest/forest.ts";
