@@ -16,7 +16,9 @@ interface Notebook {
 /** A name is any part of a tutorial's file name, or else the path of a notebook. */
 function findNotebooks(names: readonly string[]): string[] {
   const files = Array.from(Deno.readDirSync(NOTEBOOKS), ({ name }) => name)
-    .filter((name) => name.endsWith(".ipynb")).sort();
+    .filter((name) => name.endsWith(".ipynb")).sort(
+      new Intl.Collator("en", { numeric: true }).compare,
+    );
   if (names.length === 0) return files.map((file) => join(NOTEBOOKS, file));
   const paths = names.flatMap((name) => {
     if (name.endsWith(".ipynb") && !files.includes(name)) return [typedPath(name)];
