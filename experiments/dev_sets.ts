@@ -82,7 +82,10 @@ export function designOf(
   const isCut = testSentences < whole.test.sources.length;
   const corpus = isCut ? { ...whole, test: sliceOf(whole.test, 0, testSentences) } : whole;
   const ownTest = isCut ? { test: corpus.test } : {};
-  if (devSets === undefined) return { kind: "one dev set", corpus, trials: [ownTest] };
+  if (devSets === undefined) {
+    const ownDev = devSize === undefined ? {} : { dev: sliceOf(corpus.dev, 0, devSize) };
+    return { kind: "one dev set", corpus, trials: [{ ...ownDev, ...ownTest }] };
+  }
   if (model === "itg" || corpus.model === undefined) {
     const design = holdOut(corpus, devSets, devSize);
     return { ...design, trials: design.trials.map((trial) => ({ ...trial, ...ownTest })) };

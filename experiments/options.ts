@@ -10,7 +10,7 @@ export interface ExperimentOptions extends CacheOptions, ClusterOptions {
    * text. A corpus with a ready-made model is cross-validated over its dev and test sets together.
    */
   readonly devSets?: number;
-  /** The sentences in each dev set that is held out. The default is the size of the corpus's own. */
+  /** The sentences in each dev set, or without `devSets`, how many of the corpus's own to use. */
   readonly devSize?: number;
   /** Scores only this many sentences, from the start of the test set. The default is all. */
   readonly testSentences?: number;

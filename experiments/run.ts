@@ -59,13 +59,8 @@ function checkArguments(corpora: readonly Corpus[], options: RunExperimentOption
   for (const name of ["seeds", "devSets", "devSize", "testSentences"] as const) {
     checkInteger(options[name] ?? 1, name, 1);
   }
-  const { seeds = 1, devSets, devSize, largeModel = true } = options;
+  const { seeds = 1, devSets, largeModel = true } = options;
   check(seeds === 1 || devSets === undefined, "several seeds or several dev sets, not both", seeds);
-  check(
-    devSize === undefined || devSets !== undefined,
-    "a number of dev sets with their size",
-    devSets,
-  );
   check(typeof largeModel === "boolean", "largeModel as true or false", largeModel);
   const { trainingSentences = Infinity } = options;
   if (trainingSentences !== Infinity) checkInteger(trainingSentences, "trainingSentences", 1);

@@ -40,6 +40,7 @@ interface Flags extends CompareOptions, CorpusFlags, ClusterFlags {
 
 /** That corpus is there to be quick. */
 const DEFAULT_CORPUS_POP_LIMIT = 10;
+const PLAIN_COMMAND_DEV_SIZE = 100;
 const TRANSLATION_FLAGS = [
   "slurm",
   "devSets",
@@ -70,7 +71,8 @@ async function loadCorpora(tables: readonly string[], flags: Flags): Promise<Cor
   const wants = (...names: string[]): boolean =>
     tables.length === 0 || tables.some((table) => names.includes(table));
   if (wants("1", "2", "recipes", "scaling")) corpora.push(await defaultCorpus("es"));
-  if (wants("1", "2", "recipes")) corpora.push(await defaultCorpus("fr"));
+  // The plain command takes one language for each paper, so as to be quick.
+  if (tables.length > 0 && wants("1", "2", "recipes")) corpora.push(await defaultCorpus("fr"));
   if (wants("5", "compare", "recipes")) corpora.push(await defaultCorpus("zh"));
   return corpora;
 }
@@ -104,9 +106,12 @@ async function runOnCorpora(names: string[], flags: Flags): Promise<void> {
     onReport: flags.data ? printTables : printBareTables,
   };
   const tables = names.length > 0 ? names as TableName[] : undefined;
-  const reports = [await runExperiment(corpora, { ...options, tables })];
+  const isPlain = tables === undefined && flags.data === undefined;
+  const quickly = isPlain && devSets === undefined &&
+    { devSize: devSize ?? PLAIN_COMMAND_DEV_SIZE };
+  const reports = [await runExperiment(corpora, { ...options, ...quickly, tables })];
   // The plain command ends with what a user would train, on one language so as to be quick.
-  if (tables === undefined && flags.data === undefined) {
+  if (isPlain) {
     reports.push(await runExperiment([corpora[0]], { ...options, tables: ["recipes"] }));
   }
   if (flags.data === undefined) print(DEFAULT_CORPUS_LEGEND);

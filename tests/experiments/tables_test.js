@@ -70,6 +70,8 @@ systemTest(
     assert.ok(!corpus.train.source.some((text) => sources.includes(text)));
     assert.ok(!corpus.train.target.some((text) => references.flat().includes(text)));
     assert.deepEqual(corpus.test.sources, whole.test.sources.slice(0, 4));
+    const [{ dev }] = designOf(whole, "itg", { devSize: 2 }).trials;
+    assert.deepEqual(dev.sources, whole.dev.sources.slice(0, 2));
     assert.throws(() => designOf(whole, "itg", { devSets: 9, devSize: 9 }), /at most half/);
   },
 );
