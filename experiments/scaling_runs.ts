@@ -4,7 +4,7 @@ import { titled } from "../lib/base/run.ts";
 import { LANGUAGE_MODEL } from "../lib/decoder/rule_cache.ts";
 import { Forest } from "../lib/forest/forest.ts";
 import type { TrainingData } from "../lib/forest/training_data.ts";
-import { scaleWeights, type Weights } from "../lib/forest/weights.ts";
+import { byName, scaleWeights, type Weights, weightVector } from "../lib/forest/weights.ts";
 import { corpusBleu } from "../lib/metric/bleu.ts";
 import { bleuRisk } from "../lib/objective/bleu_risk.ts";
 import { coBleu } from "../lib/objective/consensus.ts";
@@ -14,6 +14,7 @@ import type { TestSet } from "../lib/text/test_set.ts";
 import { descend } from "../lib/train/descent.ts";
 import { mira } from "../lib/tune/margin/mira.ts";
 import { mert } from "../lib/tune/mert/mert.ts";
+import { featureNamesOf } from "../lib/tune/rounds.ts";
 import { meanLength } from "../lib/tune/scoring.ts";
 import { tune } from "../lib/tune/tune.ts";
 import { joinSets, sliceOf } from "./dev_sets.ts";
@@ -97,6 +98,14 @@ interface Problem {
   readonly validation?: Required<TrainingData>;
 }
 
+const restricted = (weights: Weights, names: readonly string[]): Weights =>
+  byName(weightVector(weights, names), names);
+
+/** Other sentences lack many of the tuned features, which is no cause for a warning. */
+function rerankWith(weights: Weights, forests: readonly Forest[]): Promise<string[]> {
+  return translate(forests, { weights: restricted(weights, featureNamesOf(forests)) });
+}
+
 async function byGradient(system: PaperSystem, name: TunerName, problem: Problem): Promise<Fit> {
   const { data, start, validation } = problem;
   const objective = name === "risk" ? bleuRisk() : coBleu({ smooth: true });
@@ -115,7 +124,7 @@ async function byGradient(system: PaperSystem, name: TunerName, problem: Problem
         ...{ goal, maxSteps, start: { weights: best.weights, scale: 1 } },
       },
     );
-    const lines = validation && await translate(validation.forests, { weights });
+    const lines = validation && await rerankWith(weights, validation.forests);
     const bleu = lines ? corpusBleu(lines, validation.references, AS_TOKENISED).score : 0;
     if (bleu < best.bleu) break;
     best = { weights, objective: trace.at(-1)!, bleu };
@@ -167,7 +176,8 @@ async function startFor(
   point: ScalingPoint,
 ): Promise<Weights> {
   if (point.features === DENSE_FEATURES) return START;
-  const [{ weights }] = await runPoint(system, { ...point, features: DENSE_FEATURES }, [name]);
+  const [dense] = await runPoint(system, { ...point, features: DENSE_FEATURES }, [name]);
+  const weights = restricted(dense.weights, Object.keys(START));
   // MIRA's margins depend on the scale that it found.
   if (name === "MIRA") return weights;
   return scaleWeights(weights, LANGUAGE_MODEL_WEIGHT / (Math.abs(weights[LANGUAGE_MODEL]) || 1));
@@ -188,8 +198,8 @@ function runPoint(
         const { test, ...problem } = await (prepared ??= prepare(system, point));
         const train = name === "MERT" || name === "MIRA" ? onLists : byGradient;
         const { weights, objective } = await train(system, name, { ...problem, start });
-        const dev = await translate(problem.data.forests, { weights });
-        const translations = { dev, test: await translate(test, { weights }) };
+        const dev = await rerankWith(weights, problem.data.forests);
+        const translations = { dev, test: await rerankWith(weights, test) };
         return { weights: withoutZeros(weights), objective, translations };
       }),
   );
