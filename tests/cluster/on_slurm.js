@@ -280,6 +280,12 @@ systemTest("Tables 1 and 2, a comparison and the recipes are those of a local ru
   assert.equal(await remote.results(), await local.results());
 });
 
+systemTest("a table over several dev sets is that of a local run", async (cwd) => {
+  const args = ["2", "--dev-sets", "2"];
+  const [local, remote] = [experiment(cwd, "a", ...args), experiment(cwd, "b", "--slurm", ...args)];
+  assert.equal(await remote.results(), await local.results());
+});
+
 systemTest("Ctrl-C cancels the run's jobs and no others", async (cwd) => {
   const [stranger] = run("sbatch", "--parsable", "--output=/dev/null", "--wrap=sleep 600");
   const drivers = ["mine", "theirs"].map((name) => experiment(cwd, name, "5", "--slurm=--hold"));
