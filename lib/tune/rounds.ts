@@ -12,7 +12,7 @@ import { checkTunedFeatures, type ScaledWeights } from "../train/descent.ts";
 import type { Proposal, Round, Setting, Tuner, TunerRun } from "./tuner.ts";
 
 /** Part of the key of whatever is cached of tuning. It rises when a tuner's results change. */
-export const TUNING_VERSION = 4;
+export const TUNING_VERSION = 5;
 
 /** Weights in, forests out: one for each sentence. */
 export type Decode = (
