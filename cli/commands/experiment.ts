@@ -56,7 +56,7 @@ const TRANSLATION_FLAGS = [
 const DEFAULT_CORPUS_NOTICE =
   "This small built-in corpus shows the machinery, and cannot test the papers' claims.";
 const DEFAULT_CORPUS_LEGEND = [
-  "Brackets give 95% intervals over the test sentences. For real data, run `deno task data europarl`",
+  "Brackets give 95% intervals, as report.html explains. For real data, run `deno task data europarl`",
   "or `deno task data iwslt05`, and name its folder with --data.",
 ];
 
@@ -157,7 +157,11 @@ export function experimentCommand(): Command {
     .option("--test <name>", "score the files NAME.* of each corpus (default: test)")
     .option("--seeds <n>", "how many seeds to run each random method with", wholeNumber(1), 1)
     .option("--dev-sets <n>", "tune every method on this many dev sets", wholeNumber(1))
-    .option("--dev-size <n>", "the sentences in each (default: as many as in dev)", wholeNumber(1))
+    .option(
+      "--dev-size <n>",
+      "the sentences in each (default: as in dev, or fewer if text is short)",
+      wholeNumber(1),
+    )
     .option("--test-sentences <n>", "score only the first n (default: all)", wholeNumber(1))
     .option("--no-large-model", "leave out the last row of Table 5")
     .option("--out <folder>", "where to write the results", "results")
