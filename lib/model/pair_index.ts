@@ -1,5 +1,6 @@
 // Numbers the attributes that are crossed with labels, and finds the features of their pairs.
 import { check } from "../base/check.ts";
+import { groupByKey } from "../base/group.ts";
 import { IntList } from "../base/lists.ts";
 import { PairTable } from "../base/pair_table.ts";
 import { share } from "../base/shared.ts";
@@ -87,16 +88,12 @@ export class PairIndex {
 
   /** Sorts the pairs by attribute, so that an attribute's weights lie side by side. */
   finish(): Pairs {
-    const [attributes, count] = [this.#pairAttribute.view(), this.#pairAttribute.length];
-    const firstPair = new Int32Array(this.#attributes.length + 1);
-    for (const attribute of attributes) firstPair[attribute + 1]++;
-    for (let id = 1; id < firstPair.length; id++) firstPair[id] += firstPair[id - 1];
-    const [pairLabel, pairFeature] = [new Int32Array(count), new Int32Array(count)];
-    const next = firstPair.slice();
-    attributes.forEach((attribute, found) => {
-      pairLabel[next[attribute]] = this.#pairLabel.data[found];
-      pairFeature[next[attribute]++] = this.#pairFeature.data[found];
-    });
+    const { first: firstPair, items } = groupByKey(
+      this.#pairAttribute.view(),
+      this.#attributes.length,
+    );
+    const pairLabel = items.map((found) => this.#pairLabel.data[found]);
+    const pairFeature = items.map((found) => this.#pairFeature.data[found]);
     this.#attributes.forEach((attribute, id) => {
       for (let pair = firstPair[id]; pair < firstPair[id + 1]; pair++) {
         if (pairFeature[pair] >= 0) continue;
