@@ -175,6 +175,7 @@ export class OnlineLearner {
   }
 
   #payPenalties(): void {
+    if (this.#unpaid === 0) return;
     const { start, tuned, bits } = this.#settings;
     const { dense, hashed } = this.#model;
     const names = Object.keys(start);
