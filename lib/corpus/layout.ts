@@ -203,6 +203,9 @@ async function languagesOf(
 
 export async function findLayout(path: string, options: LayoutOptions): Promise<CorpusLayout> {
   const folder = await Folder.open(path);
+  if (folder.paths.size > 0 && folder.paths.keys().every((name) => /\.pot$/i.test(name))) {
+    folder.fail("PO files with translations, which a .pot template lacks");
+  }
   const names = new FileNames(folder.paths);
   const [grammar, languageModel] = ["grammar", "lm.arpa"].map((name) => folder.paths.get(name));
   const model = grammar && languageModel ? { grammar, languageModel } : undefined;

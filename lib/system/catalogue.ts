@@ -85,10 +85,16 @@ export async function fillCatalogue(
   const { declaringUtf8, filledLines, hasRareEscape, readCatalogue } = await import(
     "../format/text/po.ts"
   );
-  const { file, entries, header, lineEnd } = await readCatalogue(
+  const { file, entries, header, language, lineEnd } = await readCatalogue(
     input,
     pick(options, READ_OPTIONS),
   );
+  const { targetLanguage = language } = options.system.parts;
+  if (language !== undefined && language !== targetLanguage) {
+    const conflict =
+      `its language is ${language}, but the system translates into ${targetLanguage}`;
+    warn(options, `${file}: ${conflict}`);
+  }
   const outputs = await translateEntries(entries.filter(isEmpty), options);
   const lines = entries.flatMap((entry) => {
     if (entry.sources.length === 0) {
@@ -97,6 +103,10 @@ export async function fillCatalogue(
         warn(options, `${file}: the output is in UTF-8, and its header now says so`);
       }
       return declared;
+    }
+    const place = describePlace({ file, line: entry.line });
+    if (entry.translations.some(Boolean) && entry.translations.includes("")) {
+      warn(options, `${place}: left as it is, since only some of its plural forms are empty`);
     }
     if (!isEmpty(entry)) return entry.lines;
     const texts = outputs.get(entry)!;
@@ -107,10 +117,7 @@ export async function fillCatalogue(
       return filledLines(entry, texts.length > 1 ? pluralForms(entry, texts, header) : texts);
     }
     const lost = isBroken ? "format directives" : "escapes";
-    warn(
-      options,
-      `${describePlace({ file, line: entry.line })}: left empty, since its ${lost} would change`,
-    );
+    warn(options, `${place}: left empty, since its ${lost} would change`);
     return entry.lines;
   });
   return lines.map((line) => line + lineEnd).join("");

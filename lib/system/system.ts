@@ -35,6 +35,8 @@ import { type OutputForm, type Translation, translationsOf } from "./translation
 
 /** How a system reads and writes text. */
 export interface TextForms {
+  /** Such as "cs", if the corpus named it. */
+  readonly targetLanguage?: string;
   readonly sourcePreparation: Preparation;
   /** The default is "tokenize" with a style, and "none" without. */
   readonly targetPreparation?: Preparation;

@@ -1,5 +1,6 @@
 // What a system learns from a corpus about the form of its text.
 import type { TrainingCorpus } from "../corpus/corpus.ts";
+import { languageOf } from "../format/text/languages.ts";
 import { learnTextStyle } from "../text/detokenize.ts";
 import { keptUnits, replaceUnits } from "./masks.ts";
 import type { TextForms } from "./system.ts";
@@ -22,6 +23,7 @@ export function textFormsOf(
   const masked = (line: string): string =>
     replaceUnits(line, keptUnits(line, keep), ({ mask, partner }) => partner ? "" : mask);
   return {
+    targetLanguage: corpus && languageOf(corpus.targetLanguage),
     sourcePreparation: corpus?.preparation?.source ?? "none",
     ...corpus?.preparation?.target === "characters" && { targetPreparation: "characters" },
     style: corpus?.rawTarget && learnTextStyle(corpus.rawTarget.train.map(masked)),

@@ -208,6 +208,34 @@ textTest(
   },
 );
 
+textTest(
+  "a PO file in another language and a half-filled plural are warned of",
+  async ({ system, folder }) => {
+    const warningsOf = async (language, second) => {
+      const text = `msgid ""\nmsgstr "Language: ${language}\\n"\n\n` +
+        `msgid "a"\nmsgid_plural "b"\nmsgstr[0] "c"\nmsgstr[1] "${second}"\n`;
+      const warnings = [];
+      const options = { system, threads: 1, onWarning: (message) => warnings.push(message) };
+      assert.equal(await translateCatalogue(scratchFile(folder, "x.po", text), options), text);
+      return warnings.join("\n");
+    };
+    assert.equal(await warningsOf("fr_CA", "d"), "");
+    assert.match(await warningsOf("de", "d"), /x\.po: its language is de, but .* into fr$/);
+    assert.match(await warningsOf("fr", ""), /x\.po:4: left as it is, since only some/);
+  },
+);
+
+systemTest("a template, or catalogues in two languages, are no corpus", async (folder) => {
+  const corpus = writeMessageCorpus(folder);
+  scratchFile(corpus, "z.po", 'msgid ""\nmsgstr "Language: de\\n"\n\nmsgid "a"\nmsgstr "ein"\n');
+  await assert.rejects(
+    loadCorpus(corpus, { onWarning() {} }),
+    /z\.po: expected text in en and fr, found text in en and de/,
+  );
+  const template = scratchFile(folder, "x.pot", 'msgid "a"\nmsgstr ""\n');
+  await assert.rejects(loadCorpus(template), /x\.pot: expected PO files with translations/);
+});
+
 systemTest(
   "a Hiero decoder with the user's weights is saved, and takes raw text",
   async (folder) => {

@@ -211,7 +211,8 @@ function byLanguages(table: TextTable, languages: readonly string[]): TextColumn
   if (sides.every(({ length }) => length > 0)) return sides;
   const spoken = table.columns.filter(({ language }) => language !== undefined);
   if (spoken.length < 2 || !languages.every(languageOf)) return undefined;
-  const reason = `expected text in ${languages.join(" and ")}, found ${listed(spoken)}`;
+  const found = [...new Set(spoken.map(({ language }) => language))].join(" and ");
+  const reason = `expected text in ${languages.join(" and ")}, found text in ${found}`;
   throw new InputError(reason, table);
 }
 

@@ -34,6 +34,8 @@ export interface Catalogue {
   readonly entries: readonly CatalogueEntry[];
   /** The header's fields, a line each. */
   readonly header: string;
+  /** That of the translations, such as "pt", if the header names it. */
+  readonly language: string | undefined;
   readonly lineEnd: string;
 }
 
@@ -125,7 +127,9 @@ export async function readCatalogue(input: Input, options: ReadOptions): Promise
   }
   endEntry();
   const header = entries.find(({ sources }) => sources.length === 0)?.translations[0] ?? "";
-  return { file, entries, header, lineEnd: head[head.indexOf(10) - 1] === 13 ? "\r\n" : "\n" };
+  const language = languageOf(/^Language: *([a-z]+)/im.exec(header)?.[1] ?? "");
+  const lineEnd = head[head.indexOf(10) - 1] === 13 ? "\r\n" : "\n";
+  return { file, entries, header, language, lineEnd };
 }
 
 export function hasRareEscape({ lines }: CatalogueEntry): boolean {
@@ -134,9 +138,8 @@ export function hasRareEscape({ lines }: CatalogueEntry): boolean {
 
 /** The entries that are translated and not fuzzy. By gettext's custom, the sources are English. */
 export async function readCatalogueTable(input: Input, options: ReadOptions): Promise<TextTable> {
-  const { file, entries, header } = await readCatalogue(input, options);
+  const { file, entries, language } = await readCatalogue(input, options);
   const table = new TextTable(file);
-  const language = languageOf(/^Language: *([a-z]+)/im.exec(header)?.[1] ?? "");
   const source = table.column("source", () => language === "en" ? undefined : "en");
   const target = table.column("target", () => language);
   const messages = entries.filter(({ sources }) => sources.length > 0);
