@@ -1,15 +1,16 @@
 // The training forests of the large model, in shards that a cluster may share out.
 import { titled } from "../lib/base/run.ts";
 import type { Bitext } from "../lib/corpus/corpus.ts";
+import { renewedDecoder } from "../lib/decoder/renewal.ts";
+import type { DecoderSetup } from "../lib/decoder/sentence_decoder.ts";
 import type { ForestArrays } from "../lib/forest/forest.ts";
+import { pruneForest } from "../lib/inference/prune.ts";
 import type { Shard } from "../lib/objective/sharded_risk.ts";
 import type { Job } from "../lib/parallel/job.ts";
 import {
   evenSample,
-  type FoldDecoding,
   Folds,
   type FoldShard,
-  prunedDecoder,
   stretches,
   type TextPair,
 } from "../lib/system/folds.ts";
@@ -50,22 +51,25 @@ export function planShards(train: Bitext, most: number): FoldShard[] {
 }
 
 export const foldForestsJob: Job<
-  FoldDecoding & { stage: SecondStage },
+  DecoderSetup & Pick<FoldContext, "stage">,
   readonly TextPair[],
   ForestArrays[]
 > = {
   module: import.meta.url,
   name: "foldForestsJob",
-  start(setup) {
-    const [decode, restage] = [prunedDecoder(setup), secondStageJob.start(setup.stage)];
-    return (pairs) => pairs.map(({ source }) => restage(decode(source).arrays));
+  start({ stage: { posterior, ...stage }, ...setup }) {
+    const [decode, restage] = [renewedDecoder(setup), secondStageJob.start(stage)];
+    return (pairs) =>
+      pairs.map(({ source }) =>
+        restage(pruneForest(decode(source).forest, setup.weights, { posterior }).arrays)
+      );
   },
 };
 
 export const foldTask: Job<FoldContext, FoldShard, Promise<Shard>> = {
   module: import.meta.url,
   name: "foldTask",
-  start({ corpus, stage: { posterior, ...stage }, popLimit, cache }, options = {}) {
+  start({ corpus, stage, popLimit, cache }, options = {}) {
     const [{ name, monolingual }, train] = [restored(corpus), corpus.train!];
     const run = titled(options, name);
     let folds: Folds | undefined;
@@ -78,14 +82,14 @@ export const foldTask: Job<FoldContext, FoldShard, Promise<Shard>> = {
         order: MODELS.hiero.order,
         search: { popLimit },
         weights: stage.baseline,
-        leastPosterior: posterior,
       }, run);
       const forests: ForestArrays[] = [];
       for (const batch of stretches(pairs, BATCH)) {
         const calls = stretches(batch, SENTENCES_IN_A_CALL);
-        forests.push(
-          ...(await folds.decode(foldForestsJob, { fold, calls, context: { stage } })).flat(),
-        );
+        const context = { ...await folds.decoderFor({ fold, pairs: batch }), stage };
+        for await (const some of folds.decode(foldForestsJob, { fold, calls, context })) {
+          forests.push(...some);
+        }
       }
       return { forests, references: pairs.map((pair) => [train.target[pair]]) };
     };

@@ -47,8 +47,8 @@ async function indexOf(bitext: Bitext, flags: ExtractFlags): Promise<BitextIndex
 }
 
 async function extract(paths: readonly string[], flags: ExtractFlags): Promise<void> {
-  if (flags.kind === "phrases" && (flags.countFeatures || flags.maxSamples !== undefined)) {
-    throw new InputError("--max-samples and --count-features go with --kind hiero");
+  if (flags.kind === "phrases" && flags.maxSamples !== undefined) {
+    throw new InputError("--max-samples goes with --kind hiero");
   }
   await refuseOverwrite(flags.out, [...paths, flags.alignments, flags.for]);
   const options = readOptions(flags);
@@ -81,7 +81,7 @@ export function extractCommand(): Command {
     .option("--max-length <n>", "the most words a side (default: 10, phrases 7)", wholeNumber(1))
     .option("--max-translations <n>", "for a source side, or all (default: 30, phrases 20)", limit)
     .option("--max-samples <n>", "matches of a Hiero source side, or all (default: 300)", limit)
-    .option("--count-features", "add four features of counts to Hiero rules")
+    .option("--count-features", "add four features of counts to the rules")
     .option("--out <file>", "where to write; - is standard output", STANDARD_OUTPUT)
     .addOption(
       new Option("--format <name>", "the default is cdec, or coppice for a name ending in .bin")

@@ -1,5 +1,6 @@
 // What a finished search holds: its forest, or only the words of its best translation.
 import { IntList } from "../base/lists.ts";
+import { atLeast } from "../base/vector.ts";
 import { EdgeList } from "../forest/draft.ts";
 import type { Forest } from "../forest/forest.ts";
 import { packForest } from "../forest/pack.ts";
@@ -12,13 +13,21 @@ import type { RuleCache } from "./rule_cache.ts";
 
 const { ARITY, PATH } = BUNDLE_FIELDS;
 const { ITS_BUNDLE, RULE, EARLIER_EDGE, TAILS } = CANDIDATE_FIELDS;
-const { SCORES } = SCORE_FIELDS;
+const { TOTAL, SCORES } = SCORE_FIELDS;
 const { LAST_EDGE, BEST_EDGE, ITS_CELL } = ITEM_FIELDS;
 
 /** A feature whose value is one of each candidate's scores. */
 export interface ScoreColumn {
   readonly name: string;
   readonly score: number;
+}
+
+/** How much of a search goes into its forest. The default is every edge that was popped. */
+export interface ForestLimits {
+  /** Keeps the best derivation alone, which spares packing a forest that nothing will read. */
+  readonly keepsBestOnly?: boolean;
+  /** Keeps the edges of the derivations whose scores are at most this far below the best. */
+  readonly beam?: number;
 }
 
 export class Harvest {
@@ -29,6 +38,8 @@ export class Harvest {
   readonly #edges = new EdgeList();
   readonly #stack = new IntList();
   readonly #itemOfNode = new IntList();
+  /** By an item's number, how far the best derivation that has it is below the best of all. */
+  #slacks: Float64Array = new Float64Array(0);
 
   constructor(
     chart: Chart,
@@ -66,11 +77,11 @@ export class Harvest {
   }
 
   /** Most items lead to no full translation, so only the root's descendants are gathered. */
-  forest(root: number, keepsBestOnly: boolean): Forest {
+  forest(root: number, limits: ForestLimits): Forest {
     const chart = this.#chart;
     const cache = this.#cache;
     const { sentence, featureNames } = chart.source;
-    this.#gatherEdges(root, keepsBestOnly);
+    this.#gatherEdges(root, limits);
     const labels = new Vocabulary();
     const labelSpans: number[] = [];
     const labelOfCell = new Int32Array(chart.cellCount).fill(NONE);
@@ -98,7 +109,34 @@ export class Harvest {
     });
   }
 
-  #gatherEdges(root: number, keepsBestOnly: boolean): void {
+  #slackOf(item: number, edge: number): number {
+    const { items, candidates } = this.#search;
+    const loss = items.scores.data[item] - candidates.scores[SCORES * edge + TOTAL];
+    return this.#slacks[item / items.size | 0] + loss;
+  }
+
+  /** An outside pass with the maximum for a sum. An item's record comes after those of its tails. */
+  #findSlacks(root: number, beam: number): void {
+    const { items, candidates: { records, size } } = this.#search;
+    const bundles = this.#chart.bundles.data;
+    const rootNumber = root / items.size | 0;
+    const slacks = this.#slacks = atLeast(this.#slacks, rootNumber + 1);
+    slacks.fill(Infinity, 0, rootNumber)[rootNumber] = 0;
+    for (let item = root, number = rootNumber; item >= 0; item -= items.size, number--) {
+      if (slacks[number] > beam) continue;
+      let edge = items.records.data[item + LAST_EDGE];
+      for (; edge !== NONE; edge = records[edge * size + EARLIER_EDGE]) {
+        const slack = this.#slackOf(item, edge);
+        for (let k = bundles[records[edge * size + ITS_BUNDLE] + ARITY] - 1; k >= 0; k--) {
+          const tail = records[edge * size + TAILS + k] / items.size | 0;
+          if (slack < slacks[tail]) slacks[tail] = slack;
+        }
+      }
+    }
+  }
+
+  #gatherEdges(root: number, { keepsBestOnly, beam }: ForestLimits): void {
+    if (beam !== undefined) this.#findSlacks(root, beam);
     const { items, candidates: { records, size } } = this.#search;
     const itemOfNode = this.#itemOfNode;
     const nodeOfItem = new Int32Array(items.records.length / items.size);
@@ -107,10 +145,10 @@ export class Harvest {
     itemOfNode.length = 0;
     itemOfNode.push(root);
     for (let node = 0; node < itemOfNode.length; node++) {
-      let edge =
-        items.records.data[itemOfNode.data[node] + (keepsBestOnly ? BEST_EDGE : LAST_EDGE)];
+      const item = itemOfNode.data[node];
+      let edge = items.records.data[item + (keepsBestOnly ? BEST_EDGE : LAST_EDGE)];
       for (; edge !== NONE; edge = keepsBestOnly ? NONE : records[edge * size + EARLIER_EDGE]) {
-        popped.push(edge);
+        if (beam === undefined || this.#slackOf(item, edge) <= beam) popped.push(edge);
       }
       while (popped.length > 0) this.#addEdge(node, popped.data[--popped.length], nodeOfItem);
     }

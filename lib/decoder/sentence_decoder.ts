@@ -11,7 +11,7 @@ import { SCORE_FIELDS } from "./candidates.ts";
 import { Chart, NONE, type Parser } from "./chart.ts";
 import { constrain, type SentenceConstraints } from "./constraints.ts";
 import { CubePruning } from "./cube_pruning.ts";
-import { Harvest } from "./harvest.ts";
+import { type ForestLimits, Harvest } from "./harvest.ts";
 import { GLUE, type GlueOptions, HieroParser } from "./hiero.ts";
 import { INVERTED, ItgParser, STRAIGHT } from "./itg.ts";
 import { bestPath, latticeFeatures, latticeSource, scoreOf } from "./lattice_source.ts";
@@ -45,11 +45,9 @@ export interface DecoderSettings extends GlueOptions {
   readonly maxSentenceLength: number;
 }
 
-export interface DecoderSetup extends DecoderSettings {
+export interface DecoderSetup extends DecoderSettings, ForestLimits {
   readonly grammar: Grammar;
   readonly weights: Weights;
-  /** Keeps the best derivation alone, which spares packing a forest that nothing will read. */
-  readonly keepsBestOnly?: boolean;
 }
 
 /** A tokenised sentence, or a lattice of them. */
@@ -70,16 +68,16 @@ class Finished implements Decoded {
   warning?: string;
   readonly #harvest: Harvest;
   readonly #root: number;
-  readonly #keepsBestOnly: boolean;
+  readonly #limits: ForestLimits;
 
-  constructor(harvest: Harvest, root: number, keepsBestOnly: boolean) {
+  constructor(harvest: Harvest, root: number, limits: ForestLimits) {
     this.#harvest = harvest;
     this.#root = root;
-    this.#keepsBestOnly = keepsBestOnly;
+    this.#limits = limits;
   }
 
   get forest(): Forest {
-    return this.#harvest.forest(this.#root, this.#keepsBestOnly);
+    return this.#harvest.forest(this.#root, this.#limits);
   }
 
   get text(): string {
@@ -207,7 +205,6 @@ export class SentenceDecoder {
   }
 
   #finish(root: number): Finished {
-    const { keepsBestOnly = false } = this.#setup;
-    return new Finished(this.#harvest, this.#search.search(root), keepsBestOnly);
+    return new Finished(this.#harvest, this.#search.search(root), this.#setup);
   }
 }

@@ -136,6 +136,28 @@ const scores: FeatureTemplate = {
   },
 };
 
+/** A rule's counts in bins, alone and with its probabilities, which mean less if it is rare. */
+const counts: FeatureTemplate = {
+  name: "Counts",
+  rule(rule, fire) {
+    // Five bins for each factor of ten.
+    const count = Math.ceil(5 * rule.feature("CountEF"));
+    if (count === 0) return;
+    const { source, target, links } = rule;
+    const length = Math.min(source.length, 4);
+    const rarity = Math.min(count, 5);
+    fire(0, length, count, Math.ceil(5 * rule.feature("SampleCountF")));
+    fire(1, length, count, Math.ceil(rule.feature("PhraseModel_0")));
+    fire(2, rarity, source.length, target.length, links.length);
+    fire(
+      3,
+      rarity,
+      Math.ceil(rule.feature("PhraseModel_1") / source.length),
+      Math.ceil(rule.feature("PhraseModel_3") / (target.length || 1)),
+    );
+  },
+};
+
 const itself: Form = (word) => word;
 const itsClass: Form = (word) => word.class;
 
@@ -151,6 +173,7 @@ export const FEATURE_TEMPLATES: readonly FeatureTemplate[] = Object.freeze(
       },
     },
     scores,
+    counts,
     wordPairs("WordPair", itself),
     wordPairs("ClassPair", itsClass),
     targetNgrams("Ngram", itself, 2),

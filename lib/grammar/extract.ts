@@ -7,12 +7,12 @@ import { encodeText } from "../text/encoded_text.ts";
 import { Vocabulary } from "../text/vocabulary.ts";
 import type { BitextIndex } from "./bitext_index.ts";
 import type { Grammar } from "./grammar.ts";
-import { type HieroContext, hieroFeatureNames, hieroJob } from "./hiero.ts";
+import { HIERO_FEATURES, type HieroContext, hieroJob } from "./hiero.ts";
 import { type IndexedText, indexText, UNKNOWN } from "./indexed_text.ts";
 import { LONGEST_PHRASE } from "./linked_text.ts";
 import { firstWordBatches } from "./pattern_search.ts";
 import { PHRASE_FEATURES, phraseJob } from "./phrases.ts";
-import { joinBatches, type RuleBatch } from "./rule_batch.ts";
+import { COUNT_FEATURES, joinBatches, type RuleBatch } from "./rule_batch.ts";
 import { divideByTargetCounts, listTargetPhrases, targetCountJob } from "./target_counts.ts";
 
 /** Which rules to extract from a bitext. */
@@ -23,7 +23,7 @@ export interface RuleExtractionOptions {
   readonly maxTranslations?: number;
   /** Hiero only: how many matches of a source side are sampled, or Infinity. The default is 300. */
   readonly maxSamples?: number;
-  /** Hiero only: adds SampleCountF, CountEF, IsSingletonF and IsSingletonFE. */
+  /** Adds SampleCountF, CountEF, IsSingletonF and IsSingletonFE. */
   readonly countFeatures?: boolean;
 }
 
@@ -49,7 +49,10 @@ const DEFAULTS = {
 
 /** The names of the features that extracted rules have. */
 export function featuresOf({ kind, countFeatures = false }: ExtractOptions): readonly string[] {
-  return kind === "hiero" ? hieroFeatureNames(countFeatures) : PHRASE_FEATURES;
+  return [
+    ...kind === "hiero" ? HIERO_FEATURES : PHRASE_FEATURES,
+    ...countFeatures ? COUNT_FEATURES : [],
+  ];
 }
 
 function encodeQuery({ source }: BitextIndex, sentences: readonly string[]): IndexedText {
@@ -86,7 +89,6 @@ function contextOf(
   check(typeof countFeatures === "boolean", "countFeatures to be true or false", countFeatures);
   if (options.kind === "phrases") {
     check(maxSamples === Infinity, "no maxSamples for phrases, which are all counted", maxSamples);
-    check(!countFeatures, "no countFeatures for phrases", countFeatures);
   }
   const query = encodeQuery(index, sentences);
   return { index, query, maxLength, maxTranslations, maxSamples, countFeatures };

@@ -21,13 +21,9 @@ const MAX_NONTERMINALS = 2;
 
 export interface HieroContext extends PhraseContext {
   readonly maxSamples: number;
-  readonly countFeatures: boolean;
 }
 
-export function hieroFeatureNames(countFeatures: boolean): string[] {
-  const counts = ["SampleCountF", "CountEF", "IsSingletonF", "IsSingletonFE"];
-  return [...[0, 1, 2].map(unnamedFeature), ...(countFeatures ? counts : [])];
-}
+export const HIERO_FEATURES: readonly string[] = [0, 1, 2].map(unnamedFeature);
 
 /** The product, over the words of one side, of each one's likeliest translation in the other. */
 function maxLexicalWeight(side: IntList, other: IntList, probability: WordTranslation): number {
@@ -245,11 +241,7 @@ class HieroExtractor {
       scores.push(-Math.log10(count / sampleCount));
       scores.push(-Math.log10(translation.sourceGivenTarget));
       scores.push(-Math.log10(translation.targetGivenSource));
-      if (!countFeatures) continue;
-      scores.push(Math.log10(1 + sampleCount));
-      scores.push(Math.log10(1 + count));
-      scores.push(Number(tally.total === 1));
-      scores.push(Number(count === 1));
+      if (countFeatures) rules.addCounts(count, tally.total, sampleCount);
     }
     rules.endSource(this.#source);
   }

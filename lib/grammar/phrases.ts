@@ -24,6 +24,7 @@ export interface PhraseContext {
   readonly query: IndexedText;
   readonly maxLength: number;
   readonly maxTranslations: number;
+  readonly countFeatures: boolean;
 }
 
 /** The product, over a span's words, of each one's mean probability given those it is linked to. */
@@ -133,8 +134,10 @@ class PhraseExtractor {
   };
 
   #addRules(rules: RuleCollector): void {
+    const { maxTranslations, countFeatures } = this.#context;
+    const { inCorpus } = this.#search;
     const tally = this.#instances.translations;
-    for (const translation of bestTranslations(tally, this.#context.maxTranslations, this.#weigh)) {
+    for (const translation of bestTranslations(tally, maxTranslations, this.#weigh)) {
       const count = tally.count(translation.id);
       rules.addTarget(tally.read(translation.id, this.#sequence));
       rules.addLinks(this.#alignmentOf(translation.instance));
@@ -143,6 +146,7 @@ class PhraseExtractor {
       rules.scores.push(Math.log(count / tally.total));
       rules.scores.push(Math.log(translation.targetGivenSource));
       rules.scores.push(1);
+      if (countFeatures) rules.addCounts(count, tally.total, inCorpus.to - inCorpus.from);
     }
     rules.endSource(this.#search.pattern);
   }

@@ -23,6 +23,14 @@ export interface RuleBatch extends RuleLinks {
   readonly scores: Float64Array;
 }
 
+/** How much evidence a rule has, under cdec's names. */
+export const COUNT_FEATURES: readonly string[] = [
+  "SampleCountF",
+  "CountEF",
+  "IsSingletonF",
+  "IsSingletonFE",
+];
+
 /** Collects a {@link RuleBatch}. */
 export class RuleCollector {
   readonly scores: FloatList = new FloatList();
@@ -46,6 +54,14 @@ export class RuleCollector {
       else this.#links.push(packLink(data[i], target));
     }
     this.#firstLink.push(this.#links.length);
+  }
+
+  /** Adds `COUNT_FEATURES`, from the counts of the rule, of its source side's rules and of its matches. */
+  addCounts(ofRule: number, ofSource: number, matches: number): void {
+    this.scores.push(Math.log10(1 + matches));
+    this.scores.push(Math.log10(1 + ofRule));
+    this.scores.push(Number(ofSource === 1));
+    this.scores.push(Number(ofRule === 1));
   }
 
   /** Names the source side of the targets added since the last call. */

@@ -5,7 +5,7 @@ import type { Job } from "../parallel/job.ts";
 import { BOUNDARY, type IndexedText, indexText, sentenceStart } from "./indexed_text.ts";
 import { Projection } from "./linked_text.ts";
 import { PatternSearch } from "./pattern_search.ts";
-import { PHRASE_FEATURES, type PhraseContext } from "./phrases.ts";
+import type { PhraseContext } from "./phrases.ts";
 import type { RuleBatch } from "./rule_batch.ts";
 
 /** The distinct target sides of some rules. */
@@ -76,8 +76,9 @@ export function divideByTargetCounts(
     for (let i = 0; i < counts.length; i += 2) countAt[counts[i]] = counts[i + 1];
   }
   let rule = 0;
-  for (const { scores } of batches) {
-    for (let at = 0; at < scores.length; at += PHRASE_FEATURES.length) {
+  for (const { scores, firstSymbol } of batches) {
+    const featureCount = scores.length / (firstSymbol.length - 1);
+    for (let at = 0; at < scores.length; at += featureCount) {
       scores[at] = Math.log(scores[at] / countAt[startOfRule[rule++]]);
     }
   }

@@ -16,6 +16,11 @@ function isFileFault(error: unknown): error is Error {
     (error instanceof InputError && error.place !== undefined);
 }
 
+/** If the folder is out of reach, the failure to write will say so. */
+function exists(path: string): Promise<boolean> {
+  return Deno.stat(path).then(() => true, () => false);
+}
+
 /**
  * Keeps the results of slow work in a folder, by content and settings. Runs may share a folder,
  * and any file in it may be deleted at any time. A fault of the disk is a warning, never an error.
@@ -42,8 +47,7 @@ export class Cache {
     check(typeof kind === "string", 'a kind such as "alignment"', kind);
     check(typeof make === "function", "a function that makes the result", make);
     if (this.#folder === undefined) return await make();
-    const hash = digest([ENTRY.version, kind, key]).slice(0, DIGITS_IN_A_NAME);
-    const path = join(this.#folder, `${kind.replace(/\W+/g, "-")}-${hash}.cache`);
+    const path = this.#pathOf(kind, key);
     const kept = await this.#read(path);
     if (kept !== undefined) return kept.data as T;
     const data = await make();
@@ -51,9 +55,18 @@ export class Cache {
     return data;
   }
 
+  /** @internal Whether there is an entry, which `get` may still find damaged or deleted. */
+  async has(kind: string, key: unknown): Promise<boolean> {
+    return this.#folder !== undefined && await exists(this.#pathOf(kind, key));
+  }
+
+  #pathOf(kind: string, key: unknown): string {
+    const hash = digest([ENTRY.version, kind, key]).slice(0, DIGITS_IN_A_NAME);
+    return join(this.#folder!, `${kind.replace(/\W+/g, "-")}-${hash}.cache`);
+  }
+
   async #read(path: string): Promise<Stored | undefined> {
-    // If the folder is out of reach, the failure to write will say so.
-    if (!await Deno.stat(path).then(() => true, () => false)) return undefined;
+    if (!await exists(path)) return undefined;
     try {
       const kept = await readContainer(path, ENTRY);
       if (kept !== undefined) return kept;

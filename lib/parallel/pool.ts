@@ -34,6 +34,11 @@ export function keepWorkers(): Disposable {
   return Thread.keep();
 }
 
+/** An idle worker collects no garbage, so until it ends it holds its last job's shared memory. */
+export function endIdleWorkers(): void {
+  Thread.endIdle();
+}
+
 /** Starts a job's workers now, while its context is still being made, and keeps them likewise. */
 export function startWorkers({ module }: { module: string }, options: RunOptions): Disposable {
   const count = threadCount(options);

@@ -9,7 +9,7 @@ const INPUTS_AHEAD_PER_THREAD = 16;
 /** A job's context, and inputs that arrive over time. */
 export interface Stream<Context, Input> extends Pick<RunOptions, "threads"> {
   readonly context: Context;
-  readonly inputs: AsyncIterable<Input>;
+  readonly inputs: AsyncIterable<Input> | Iterable<Input>;
 }
 
 /** Lets one side of a queue sleep until the other has moved. */

@@ -40,6 +40,10 @@ export class Thread {
     };
   }
 
+  static endIdle(): void {
+    for (const thread of Thread.#idle) thread.#end();
+  }
+
   /** Has this many idle workers load a module. */
   static prepare(count: number, module: string): void {
     while (Thread.#idle.size < count) new Thread().#rest();

@@ -3,6 +3,7 @@ import type { AlignedText } from "../align/aligned_text.ts";
 import { titled } from "../base/run.ts";
 import type { TrainingCorpus } from "../corpus/corpus.ts";
 import { Decoder, decoderSettings, fixedRules, type SearchOptions } from "../decoder/decoder.ts";
+import type { ExtractOptions } from "../grammar/extract.ts";
 import { Cache } from "../io/cache.ts";
 import { digest } from "../io/digest.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
@@ -14,6 +15,9 @@ import { cachedLanguageModel, encodeMonolingual, extractedRules } from "./train.
 import { alignedText, type CacheOptions, joinTexts } from "./training_text.ts";
 
 export const SEARCH: SearchOptions = { popLimit: 40, maxSpan: 15 };
+
+/** MERT leaves the counts' weights at 0, and the templates' recipe learns them. */
+export const EXTRACTION: ExtractOptions = { kind: "phrases", countFeatures: true };
 
 export type MertResult = Pick<Tuned, "weights" | "bleu">;
 
@@ -73,7 +77,7 @@ export class Baseline {
       order,
       options,
     );
-    const rules = extractedRules(text, { kind: "phrases" }, new Cache(options.cache, options));
+    const rules = extractedRules(text, EXTRACTION, new Cache(options.cache, options));
     return new Decoder(
       fixedRules(await rules.forSentences(dev.sources, options)),
       decoderSettings("itg", { ...SEARCH, languageModel }),

@@ -3,16 +3,15 @@
 import type { AlignedText } from "../align/aligned_text.ts";
 import { pick } from "../base/options.ts";
 import { RUN_OPTIONS, type RunOptions, titled } from "../base/run.ts";
+import { breathe } from "../base/stop.ts";
 import { decoderSettings, type RuleSource, type SearchOptions } from "../decoder/decoder.ts";
-import { renewedDecoder } from "../decoder/renewal.ts";
 import type { DecoderKind, DecoderSettings, DecoderSetup } from "../decoder/sentence_decoder.ts";
-import type { Forest } from "../forest/forest.ts";
 import type { Weights } from "../forest/weights.ts";
-import { pruneForest } from "../inference/prune.ts";
+import type { RuleExtractionOptions } from "../grammar/extract.ts";
 import { Cache } from "../io/cache.ts";
 import { estimateLanguageModel } from "../lm/estimate.ts";
 import type { Job } from "../parallel/job.ts";
-import { runJob } from "../parallel/pool.ts";
+import { streamJob } from "../parallel/stream.ts";
 import type { EncodedText } from "../text/encoded_text.ts";
 import { extractedRules, RULES_OF } from "./train.ts";
 import { joinTexts, sentenceText, somePairs } from "./training_text.ts";
@@ -20,6 +19,7 @@ import { joinTexts, sentenceText, somePairs } from "./training_text.ts";
 /** All that the folds' forests depend on. */
 export interface FoldSetup {
   readonly kind: DecoderKind;
+  readonly extraction?: RuleExtractionOptions;
   readonly text: AlignedText;
   /** The fold of each pair. */
   readonly foldOf: Uint8Array;
@@ -27,8 +27,6 @@ export interface FoldSetup {
   readonly order: number;
   readonly search: SearchOptions;
   readonly weights: Weights;
-  /** Edges that are less likely than this under the weights are dropped. */
-  readonly leastPosterior: number;
 }
 
 /** Pairs of one fold, by their numbers. */
@@ -42,9 +40,6 @@ export interface TextPair {
   readonly target: string;
 }
 
-/** What a job needs to decode some of one fold's pairs. */
-export type FoldDecoding = DecoderSetup & Pick<FoldSetup, "leastPosterior">;
-
 export function stretches<T>(items: readonly T[], size: number): T[][] {
   return [...Map.groupBy(items, (_, i) => Math.floor(i / size)).values()];
 }
@@ -52,12 +47,6 @@ export function stretches<T>(items: readonly T[], size: number): T[][] {
 export function evenSample<T>(items: readonly T[], most: number): T[] {
   const length = Math.min(items.length, most);
   return Array.from({ length }, (_, i) => items[Math.floor(i * (items.length / length))]);
-}
-
-export function prunedDecoder(setup: FoldDecoding): (source: string) => Forest {
-  const decode = renewedDecoder(setup);
-  const limits = { posterior: setup.leastPosterior };
-  return (source) => pruneForest(decode(source).forest, setup.weights, limits);
 }
 
 interface FoldModel {
@@ -82,29 +71,35 @@ export class Folds {
     return pairs.map((pair) => sentenceText(this.setup.text[side], pair));
   }
 
-  /** Runs a job on workers, with the rules of the other folds. A call is the numbers of some pairs. */
-  async decode<Context, Output>(
-    job: Job<FoldDecoding & Context, readonly TextPair[], Output>,
+  /** A decoder for some of a fold's pairs, with the rules and language model of the other folds. */
+  async decoderFor({ fold, pairs }: FoldShard): Promise<DecoderSetup> {
+    const { rules, settings } = await this.#modelWithout(fold);
+    const grammar = await rules.forSentences(this.sentences("source", pairs), this.#running(fold));
+    return { ...settings, grammar, weights: this.setup.weights };
+  }
+
+  /** Runs a job on workers, and yields each call's output in turn. A call is some pairs' numbers. */
+  async *decode<Context, Output>(
+    job: Job<Context, readonly TextPair[], Output>,
     { fold, calls, context }: {
       fold: number;
       calls: readonly (readonly number[])[];
       context: Context;
     },
-  ): Promise<Output[]> {
-    const { text, weights, leastPosterior } = this.setup;
-    const { rules, settings } = await this.#modelWithout(fold);
+  ): AsyncGenerator<Awaited<Output>> {
+    const { text } = this.setup;
     const running = this.#running(fold);
-    const grammar = await rules.forSentences(this.sentences("source", calls.flat()), running);
     const pairAt = (pair: number): TextPair => ({
       source: sentenceText(text.source, pair),
       target: sentenceText(text.target, pair),
     });
-    return await runJob(job, {
-      ...running,
-      task: "Decoding",
-      context: { ...settings, grammar, weights, leastPosterior, ...context },
-      inputs: calls.map((pairs) => pairs.map(pairAt)),
-    });
+    const inputs = calls.values().map((pairs) => pairs.map(pairAt));
+    let done = 0;
+    for await (const output of streamJob(job, { context, inputs, threads: running.threads })) {
+      running.onProgress?.({ task: "Decoding", done: ++done, total: calls.length });
+      await breathe(running);
+      yield output;
+    }
   }
 
   releaseModel(): void {
@@ -114,7 +109,7 @@ export class Folds {
   async #modelWithout(fold: number): Promise<FoldModel> {
     if (this.#model?.fold === fold) return this.#model;
     this.releaseModel();
-    const { kind, text, foldOf, monolingual, order, search } = this.setup;
+    const { kind, text, foldOf, monolingual, order, search, extraction } = this.setup;
     const others = somePairs(text, [...foldOf.keys()].filter((pair) => foldOf[pair] !== fold));
     const languageModel = await estimateLanguageModel(joinTexts(others.target, monolingual), {
       ...this.#running(fold),
@@ -124,7 +119,7 @@ export class Folds {
       fold,
       rules: extractedRules(
         others,
-        { kind: RULES_OF[kind] },
+        { ...extraction, kind: RULES_OF[kind] },
         new Cache(undefined),
         1,
       ),
@@ -133,6 +128,7 @@ export class Folds {
   }
 
   #running(fold: number): RunOptions {
-    return titled(this.#options, `Fold ${fold + 1}`);
+    const count = 1 + this.setup.foldOf.reduce((a, b) => Math.max(a, b));
+    return titled(this.#options, `Fold ${fold + 1} of ${count}`);
   }
 }

@@ -10,7 +10,7 @@ import { checkObjective, type Objective } from "../objective/objective.ts";
 import type { ScaledRule } from "../select/translate.ts";
 import { checkPatterns } from "../text/kept.ts";
 import type { TestSet } from "../text/test_set.ts";
-import { Baseline, SEARCH } from "./baseline.ts";
+import { Baseline, EXTRACTION, SEARCH } from "./baseline.ts";
 import { bestCandidates } from "./candidates.ts";
 import { fitConfidence } from "./confidence.ts";
 import { fitLength } from "./length.ts";
@@ -206,6 +206,7 @@ export async function trainSystem(
     ...trained,
     text: baseline.text,
     languageModel: decoder.parts.settings.languageModel,
+    extraction: EXTRACTION,
     search: SEARCH,
     confidence: await fitConfidence(onDev, baseline.dev.references),
   });

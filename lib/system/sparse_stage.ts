@@ -35,8 +35,8 @@ async function* minibatches(
   size: number,
   random: Random,
 ): AsyncGenerator<Unfired[]> {
-  for (const shard of shuffled([...folds.plan.shards.keys()], random)) {
-    const references = folds.sentences("target", folds.plan.shards[shard].pairs);
+  for (const shard of shuffled(folds.plan.shards, random)) {
+    const references = folds.sentences("target", shard.pairs);
     const inOrder = (await folds.examples(shard))
       .map((counted, i) => ({ counted, references: [references[i]] }));
     const sentences = shuffled(inOrder, random);

@@ -14,11 +14,13 @@ import type { FeatureTemplate } from "../feature/template.ts";
 import { clusteringJob } from "../feature/word_classes.ts";
 import { Forest } from "../forest/forest.ts";
 import { scaleWeights, type Weights } from "../forest/weights.ts";
+import { COUNT_FEATURES } from "../grammar/rule_batch.ts";
 import { Cache } from "../io/cache.ts";
 import type { Objective } from "../objective/objective.ts";
 import type { SparseObjective } from "../objective/running_bleu.ts";
 import { runJob } from "../parallel/pool.ts";
-import type { Baseline } from "./baseline.ts";
+import type { ScaledRule } from "../select/translate.ts";
+import { type Baseline, EXTRACTION } from "./baseline.ts";
 import { CONSENSUS } from "./candidates.ts";
 import { LANGUAGE_MODEL_WEIGHT } from "./confidence.ts";
 import { planFolds } from "./fold_plan.ts";
@@ -56,11 +58,8 @@ export type LearntTemplates =
 const MAX_WORDS = 60;
 /** MERT all but forbids inversions. The templates can only learn which are good by seeing some. */
 const INVERSION_COST_KEPT = 0.4;
-const FOLD_DECODING = {
-  kind: "itg",
-  search: { popLimit: 30, maxSpan: 8 },
-  leastPosterior: 1e-5,
-} as const;
+/** A narrower beam hides the alternatives that the templates learn from, and a wider one adds little. */
+const FOLD_DECODING = { kind: "itg", extraction: EXTRACTION, beam: 11 } as const;
 const STEPS = { batchSize: 64, rate: 0.1, denseRate: 0.01 };
 const CLUSTERING_PASSES = 6;
 
@@ -68,6 +67,9 @@ const FOR_WORDS = {
   templates: FEATURE_TEMPLATES,
   classes: 80,
   folds: 4,
+  foldSearch: { popLimit: 24, maxSpan: 8 },
+  /** Consensus does better under a flatter distribution than the one that is trained. */
+  decision: { ...CONSENSUS, scale: 0.6 } as ScaledRule,
   /** A small corpus gains from more passes, and a large one does not. */
   epochs: (sentences: number): number => Math.min(5, Math.max(2, Math.ceil(200_000 / sentences))),
 };
@@ -77,6 +79,8 @@ const FOR_CHARACTERS: typeof FOR_WORDS = {
   /** Few enough to group letters as vowels and kinds of consonant. */
   classes: 10,
   folds: 10,
+  foldSearch: { popLimit: 30, maxSpan: 8 },
+  decision: CONSENSUS,
   epochs: (entries) => Math.min(10, Math.max(3, Math.ceil(400_000 / entries))),
 };
 
@@ -129,17 +133,21 @@ export async function trainTemplates(
     );
   }
   const space = await featureSpace(text, { templates: chosen, classes: usual.classes }, options);
-  const decoding = { ...FOLD_DECODING, weights: startFrom(foldWeights) };
+  const decoding = { ...FOLD_DECODING, search: usual.foldSearch, weights: startFrom(foldWeights) };
   const folds = new TrainingForests({ ...decoding, text, monolingual, order }, plan, options);
   await folds.fillCache();
-  const tuned = Object.keys(mert).filter((name) => name !== LANGUAGE_MODEL);
+  const start = {
+    ...startFrom(mert),
+    ...Object.fromEntries(COUNT_FEATURES.map((name) => [name, 0])),
+  };
+  const tuned = Object.keys(start).filter((name) => name !== LANGUAGE_MODEL);
   const { epochs = usual.epochs(folds.size) } = given;
-  const stage = { ...STEPS, space, start: startFrom(mert), tuned, objective, epochs, seed };
+  const stage = { ...STEPS, space, start, tuned, objective, epochs, seed };
   const { dense, templates } = await learnOnFolds(folds, stage, options);
-  const sample = (await folds.examples(0)).map(({ arrays }) => new Forest(arrays));
+  const sample = (await folds.examples(plan.shards[0])).map(({ arrays }) => new Forest(arrays));
   return {
     weights: { ...dense, [TEMPLATES]: 1 },
-    decision: CONSENSUS,
+    decision: usual.decision,
     templates,
     heaviestFeatures: heaviestFeatures(sample, templates),
     learntFrom: folds.size,

@@ -1,39 +1,40 @@
 // The default recipe's forests, which go to the cache shard by shard, compressed.
+import { renewedDecoder } from "../decoder/renewal.ts";
+import type { DecoderSetup } from "../decoder/sentence_decoder.ts";
 import { Cache } from "../io/cache.ts";
 import { digest } from "../io/digest.ts";
 import { BLEU_ORDER } from "../metric/bleu.ts";
 import { type Counted, countJob } from "../objective/count_job.ts";
 import type { Job } from "../parallel/job.ts";
+import { endIdleWorkers } from "../parallel/pool.ts";
 import { compress, type Compressed, expand } from "./compressed.ts";
 import type { FoldPlan } from "./fold_plan.ts";
-import {
-  type FoldDecoding,
-  Folds,
-  type FoldSetup,
-  prunedDecoder,
-  stretches,
-  type TextPair,
-} from "./folds.ts";
+import { Folds, type FoldSetup, type FoldShard, stretches, type TextPair } from "./folds.ts";
 import type { CacheOptions } from "./training_text.ts";
 
-/** Each extraction of rules scans the whole bitext, and the rules of more would fill the memory. */
-const SHARDS_IN_A_GRAMMAR = 11;
+/** Each extraction of rules scans the whole bitext, but the rules of more would fill the memory. */
+const SHARDS_IN_A_GRAMMAR = 40;
+/** With fewer, a fold's model is too small to be worth new workers to free it. */
+const SHARDS_OF_A_LARGE_FOLD = 10;
 const SENTENCES_IN_A_BLOCK = 50;
+const KIND = "compressed forests";
 
-export const forestBlockJob: Job<FoldDecoding, readonly TextPair[], Compressed> = {
+export const forestBlockJob: Job<DecoderSetup, readonly TextPair[], Compressed> = {
   module: import.meta.url,
   name: "forestBlockJob",
   start(setup) {
-    const decode = prunedDecoder(setup);
+    const decode = renewedDecoder(setup);
     const count = countJob.start({ order: BLEU_ORDER });
     return (pairs) =>
       compress(
         pairs.map(({ source, target }) =>
-          count({ arrays: decode(source).arrays, references: [target] })
+          count({ arrays: decode(source).forest.arrays, references: [target] })
         ),
       );
   },
 };
+
+type ForestSetup = Omit<FoldSetup, "foldOf"> & { readonly beam: number };
 
 export class TrainingForests extends Folds {
   readonly plan: FoldPlan;
@@ -41,55 +42,67 @@ export class TrainingForests extends Folds {
   readonly key: string;
   /** How many sentences the shards hold. */
   readonly size: number;
-  readonly #options: CacheOptions;
-  /** Shards that were decoded with an earlier one, until they are asked for. */
-  readonly #early = new Map<number, Compressed[]>();
+  readonly #beam: number;
+  readonly #cache: Cache;
 
-  constructor(setup: Omit<FoldSetup, "foldOf">, plan: FoldPlan, options: CacheOptions) {
+  constructor(setup: ForestSetup, plan: FoldPlan, options: CacheOptions) {
     super({ ...setup, foldOf: plan.foldOf }, options);
     this.plan = plan;
     this.key = digest([setup, plan]);
     this.size = plan.shards.reduce((sum, { pairs }) => sum + pairs.length, 0);
-    this.#options = options;
+    this.#beam = setup.beam;
+    this.#cache = new Cache(options.cache, options);
   }
 
   /** Decodes whatever the cache lacks. */
   async fillCache(): Promise<void> {
-    let done = 0;
-    for (const [number, { pairs }] of this.plan.shards.entries()) {
-      await this.#blocks(number);
-      const progress = { done: done += pairs.length, total: this.size };
-      this.#options.onProgress?.({ task: "Decoding the folds", ...progress });
+    for (const shards of Map.groupBy(this.plan.shards, ({ fold }) => fold).values()) {
+      const size = Math.ceil(shards.length / Math.ceil(shards.length / SHARDS_IN_A_GRAMMAR));
+      for (const together of stretches(shards, size)) await this.#fill(together);
+      this.releaseModel();
+      if (shards.length >= SHARDS_OF_A_LARGE_FOLD) endIdleWorkers();
     }
-    this.#early.clear();
-    this.releaseModel();
   }
 
   /** One shard's forests with their reference n-grams. */
-  async examples(number: number): Promise<Counted[]> {
-    return (await this.#blocks(number)).flatMap((block) => expand(block) as Counted[]);
+  async examples(shard: FoldShard): Promise<Counted[]> {
+    const blocks = await this.#cached(shard, () => Array.fromAsync(this.#decodeShards([shard])));
+    return blocks.flatMap((block) => expand(block) as Counted[]);
   }
 
-  #blocks(number: number): Promise<Compressed[]> {
-    const cache = new Cache(this.#options.cache, this.#options);
-    return cache.get("compressed forests", [this.key, number], async () => {
-      if (!this.#early.has(number)) await this.#decodeFrom(number);
-      const blocks = this.#early.get(number)!;
-      this.#early.delete(number);
-      return blocks;
-    });
+  /** The shards share one extraction of rules, and each is kept as soon as it is decoded. */
+  async #fill(shards: readonly FoldShard[]): Promise<void> {
+    const missing: FoldShard[] = [];
+    for (const shard of shards) {
+      if (!await this.#cache.has(KIND, this.#keyOf(shard))) missing.push(shard);
+    }
+    if (missing.length === 0) return;
+    let blocks: Compressed[] = [];
+    for await (const block of this.#decodeShards(missing)) {
+      if (blocks.push(block) * SENTENCES_IN_A_BLOCK < missing[0].pairs.length) continue;
+      await this.#cached(missing.shift()!, () => blocks);
+      blocks = [];
+    }
   }
 
-  async #decodeFrom(first: number): Promise<void> {
-    const { fold } = this.plan.shards[first];
-    const rest = this.plan.shards.slice(first).filter((shard) => shard.fold === fold);
-    const together = rest.slice(
-      0,
-      Math.ceil(rest.length / Math.ceil(rest.length / SHARDS_IN_A_GRAMMAR)),
-    );
-    const calls = together.map(({ pairs }) => stretches(pairs, SENTENCES_IN_A_BLOCK));
-    const blocks = await this.decode(forestBlockJob, { fold, calls: calls.flat(), context: {} });
-    this.#early.clear();
-    calls.forEach(({ length }, i) => this.#early.set(first + i, blocks.splice(0, length)));
+  #keyOf({ pairs }: FoldShard): unknown {
+    return [this.key, pairs[0]];
+  }
+
+  #cached(
+    shard: FoldShard,
+    make: () => Promise<Compressed[]> | Compressed[],
+  ): Promise<Compressed[]> {
+    return this.#cache.get(KIND, this.#keyOf(shard), make);
+  }
+
+  async *#decodeShards(shards: readonly FoldShard[]): AsyncGenerator<Compressed> {
+    const { fold } = shards[0];
+    const calls = shards.flatMap(({ pairs }) => stretches(pairs, SENTENCES_IN_A_BLOCK));
+    const context = { ...await this.decoderFor({ fold, pairs: calls.flat() }), beam: this.#beam };
+    // The bitext's index is large, and the fold needs no more rules.
+    const isLast = shards.at(-1) === this.plan.shards.findLast((shard) => shard.fold === fold);
+    if (isLast) this.releaseModel();
+    yield* this.decode(forestBlockJob, { fold, calls, context });
   }
 }

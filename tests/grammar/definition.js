@@ -100,7 +100,7 @@ function typicalLinks(instances) {
 }
 
 /** A Map from "source ||| target" to the five features' `values`, and the `links`. */
-export function definePhrases(pairs, maxLength) {
+export function definePhrases(pairs, maxLength, hasCounts) {
   const [sourceGivenTarget, targetGivenSource] = wordTables(pairs);
   const instances = pairs.flatMap((pair) =>
     consistentPairs(pair, maxLength).map(({ f, e }) => ({
@@ -121,7 +121,17 @@ export function definePhrases(pairs, maxLength) {
       lexicalWeight(target, source, links.map(([i, j]) => [j, i]), targetGivenSource),
       Math.E,
     ];
-    return [key, { values: features.map(Math.log), links }];
+    const matches = pairs.reduce(
+      (sum, pair) => sum + countMatches(source, pair.source, maxLength),
+      0,
+    );
+    const counts = [
+      Math.log10(1 + matches),
+      Math.log10(1 + same.length),
+      Number(bySource.get(`${source}`).length === 1),
+      Number(same.length === 1),
+    ];
+    return [key, { values: features.map(Math.log).concat(hasCounts ? counts : []), links }];
   }));
 }
 

@@ -42,9 +42,11 @@ function assertRules(grammar, expected) {
 
 Deno.test("phrase pairs and their features agree with the definition", () => {
   forAll(fc.tuple(bitexts, fc.constantFrom(undefined, 1, 3, 9)), ([pairs, maxLength]) => {
-    const options = { kind: "phrases", maxLength, maxTranslations: Infinity };
-    const grammar = extractGrammarSync(indexOf(pairs), sourcesOf(pairs), options);
-    assertRules(grammar, definePhrases(pairs, maxLength ?? 7));
+    for (const countFeatures of [false, true]) {
+      const options = { kind: "phrases", maxLength, maxTranslations: Infinity, countFeatures };
+      const grammar = extractGrammarSync(indexOf(pairs), sourcesOf(pairs), options);
+      assertRules(grammar, definePhrases(pairs, maxLength ?? 7, countFeatures));
+    }
   });
 });
 

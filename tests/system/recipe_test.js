@@ -41,6 +41,23 @@ systemTest("a run that is stopped resumes, to the weights of one that was not", 
 });
 
 systemTest(
+  "only the folds whose forests were deleted or damaged are decoded again",
+  async (cache) => {
+    const whole = await train({ cache });
+    const named = (pattern) =>
+      [...Deno.readDirSync(cache)].filter(({ name }) => pattern.test(name))
+        .map(({ name }) => join(cache, name));
+    const [deleted, damaged] = named(/^compressed-forests/);
+    for (const path of [deleted, ...named(/^train(ed|ing)-/)]) Deno.removeSync(path);
+    Deno.truncateSync(damaged, 100);
+    const tasks = new Set();
+    const again = await train({ cache, onProgress: ({ task }) => tasks.add(task) });
+    assert.equal([...tasks].filter((task) => /^Fold \d of 4: Decoding/.test(task)).length, 2);
+    assert.deepEqual(again.parts.templates.weights, whole.parts.templates.weights);
+  },
+);
+
+systemTest(
   "a user's template is learnt, named, and asked for again by a saved system",
   async (folder) => {
     const system = await train({ templates: [FIRST_WORD], epochs: 10 });
