@@ -68,6 +68,8 @@ const FOR_WORDS = {
   classes: 80,
   folds: 4,
   foldSearch: { popLimit: 24, maxSpan: 8 },
+  /** What the dense weights are multiplied by before learning. */
+  sharpness: 1,
   /** Consensus does better under a flatter distribution than the one that is trained. */
   decision: { ...CONSENSUS, scale: 0.6 } as ScaledRule,
   /** A small corpus gains from more passes, and a large one does not. */
@@ -76,10 +78,12 @@ const FOR_WORDS = {
 
 const FOR_CHARACTERS: typeof FOR_WORDS = {
   templates: CHARACTER_TEMPLATES,
-  /** Few enough to group letters as vowels and kinds of consonant. */
-  classes: 10,
+  /** Few enough that they tell little but vowels from consonants, and so the syllables' shapes. */
+  classes: 3,
   folds: 10,
   foldSearch: { popLimit: 30, maxSpan: 8 },
+  /** The templates outweigh the dense features here, and need room to do so. */
+  sharpness: 0.5,
   decision: CONSENSUS,
   epochs: (entries) => Math.min(10, Math.max(3, Math.ceil(400_000 / entries))),
 };
@@ -137,7 +141,7 @@ export async function trainTemplates(
   const folds = new TrainingForests({ ...decoding, text, monolingual, order }, plan, options);
   await folds.fillCache();
   const start = {
-    ...startFrom(mert),
+    ...scaleWeights(startFrom(mert), usual.sharpness),
     ...Object.fromEntries(COUNT_FEATURES.map((name) => [name, 0])),
   };
   const tuned = Object.keys(start).filter((name) => name !== LANGUAGE_MODEL);
