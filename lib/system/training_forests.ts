@@ -14,8 +14,8 @@ import type { CacheOptions } from "./training_text.ts";
 
 /** Each extraction of rules scans the whole bitext, but the rules of more would fill the memory. */
 const SHARDS_IN_A_GRAMMAR = 40;
-/** With fewer, a fold's model is too small to be worth new workers to free it. */
-const SHARDS_OF_A_LARGE_FOLD = 10;
+/** With fewer, the memory that workers hold on to is not worth starting new ones. */
+const SHARDS_OF_A_LARGE_GRAMMAR = 10;
 const SENTENCES_IN_A_BLOCK = 50;
 const KIND = "compressed forests";
 
@@ -59,9 +59,8 @@ export class TrainingForests extends Folds {
     for (const shards of Map.groupBy(this.plan.shards, ({ fold }) => fold).values()) {
       const size = Math.ceil(shards.length / Math.ceil(shards.length / SHARDS_IN_A_GRAMMAR));
       for (const together of stretches(shards, size)) await this.#fill(together);
-      this.releaseModel();
-      if (shards.length >= SHARDS_OF_A_LARGE_FOLD) endIdleWorkers();
     }
+    this.releaseModel();
   }
 
   /** One shard's forests with their reference n-grams. */
@@ -103,6 +102,9 @@ export class TrainingForests extends Folds {
     // The bitext's index is large, and the fold needs no more rules.
     const isLast = shards.at(-1) === this.plan.shards.findLast((shard) => shard.fold === fold);
     if (isLast) this.releaseModel();
+    const isLarge = shards.length >= SHARDS_OF_A_LARGE_GRAMMAR;
+    if (isLarge) endIdleWorkers();
     yield* this.decode(forestBlockJob, { fold, calls, context });
+    if (isLarge) endIdleWorkers();
   }
 }
