@@ -50,6 +50,9 @@ async function extract(paths: readonly string[], flags: ExtractFlags): Promise<v
   if (flags.kind === "phrases" && flags.maxSamples !== undefined) {
     throw new InputError("--max-samples goes with --kind hiero");
   }
+  if (flags.countFeatures && flags.format === "moses") {
+    throw new InputError("--count-features needs a format with named features, which moses lacks");
+  }
   await refuseOverwrite(flags.out, [...paths, flags.alignments, flags.for]);
   const options = readOptions(flags);
   const wanted = flags.for === undefined

@@ -14,11 +14,13 @@ systemTest("extract writes all rules, or those for given sentences", async (cwd)
   scratchFile(cwd, "short", "0-1 1-0\n");
   scratchFile(cwd, "test", "c b\n");
   const extract = (...args) => coppice(["extract", "--alignments", ...args], { cwd, stdin });
-  const [phrases, rules, short] = await Promise.all([
+  const [phrases, rules, short, counted] = await Promise.all([
     extract("links", "--kind", "phrases", "--format", "moses", "--threads", "1"),
     extract("links", "--for", "test", "--threads", "1"),
     extract("short"),
+    extract("links", "--kind", "phrases", "--format", "moses", "--count-features"),
   ]);
+  assert.match(counted.stderr, /--count-features needs a format with named features/);
   assert.deepEqual(sidesOf(phrases.stdout, 0).sort(), ["a b → y x", "a → x", "b → y", "c → z"]);
   assert.match(phrases.stderr, /^warning: pairs with an empty side.*: 1\n/);
   assert.deepEqual(sidesOf(rules.stdout, 1).sort(), ["[X,1] b → y [X,1]", "b → y", "c → z"]);
