@@ -9,6 +9,8 @@ import { WORKER_URL } from "./worker.ts";
 export const CALLS_PER_THREAD = 2;
 /** More may never be needed, since a short input starts few. */
 const MOST_STARTED_EARLY = 4;
+/** Nothing tells when an ended worker has given back its memory, which takes about this long. */
+const ENDING_MILLISECONDS = 500;
 
 /** Workers need Deno, and this module as a file of its own, which a bundler would not leave. */
 function hasWorkers(): boolean {
@@ -35,8 +37,9 @@ export function keepWorkers(): Disposable {
 }
 
 /** An idle worker collects no garbage, so until it ends it holds its last job's shared memory. */
-export function endIdleWorkers(): void {
+export async function endIdleWorkers(): Promise<void> {
   Thread.endIdle();
+  await new Promise((resolve) => setTimeout(resolve, ENDING_MILLISECONDS));
 }
 
 /** Starts a job's workers now, while its context is still being made, and keeps them likewise. */

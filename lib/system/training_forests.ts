@@ -103,8 +103,8 @@ export class TrainingForests extends Folds {
     const isLast = shards.at(-1) === this.plan.shards.findLast((shard) => shard.fold === fold);
     if (isLast) this.releaseModel();
     const isLarge = shards.length >= SHARDS_OF_A_LARGE_GRAMMAR;
-    if (isLarge) endIdleWorkers();
+    if (isLarge) await endIdleWorkers();
     yield* this.decode(forestBlockJob, { fold, calls, context });
-    if (isLarge) endIdleWorkers();
+    if (isLarge) await endIdleWorkers();
   }
 }
